@@ -1,0 +1,42 @@
+# Builds the extension with PGXS.  WERROR=1 turns warnings into errors.
+
+EXTENSION = rqtree
+MODULE_big = rqtree
+PGFILEDESC = "rqtree - spatial index access methods for PostGIS"
+
+OBJS = $(patsubst %.c,%.o,$(sort $(wildcard src/*.c src/*/*.c)))
+DATA = $(wildcard sql/rqtree--*.sql)
+
+# Every other file in sql/ is a pg_regress input; setup runs first.
+REGRESS = setup $(filter-out setup rqtree--%, \
+	$(sort $(basename $(notdir $(wildcard sql/*.sql)))))
+
+# Fused multiply-adds would make the kernels round differently from each other.
+PG_CPPFLAGS = -Isrc
+PG_CFLAGS = -Wno-declaration-after-statement -ffp-contract=off \
+	-fno-semantic-interposition -fno-math-errno $(if $(WERROR),-Werror)
+SHLIB_LINK = -lm
+EXTRA_CLEAN = build
+
+# Nothing here gains from JIT inlining, so the build needs no clang.
+override with_llvm = no
+
+PG_CONFIG ?= pg_config
+PGXS := $(shell $(PG_CONFIG) --pgxs)
+include $(PGXS)
+
+$(OBJS): $(wildcard src/*.h src/*/*.h)
+
+# Unit tests of the code that needs no server, under the sanitizers.
+UNIT_SOURCES = $(wildcard src/geom/*.c src/quad/*.c test/unit/support/*.c)
+UNIT_TESTS = $(patsubst test/unit/%.c,build/unit/%,$(wildcard test/unit/*.c))
+UNIT_CFLAGS = -O1 -g -Wall -Wextra -ffp-contract=off $(if $(WERROR),-Werror) \
+	-fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all
+
+build/unit/%: test/unit/%.c $(UNIT_SOURCES) $(wildcard src/*/*.h test/unit/support/*.h)
+	@mkdir -p $(@D)
+	$(CC) $(UNIT_CFLAGS) -Isrc -Itest/unit -o $@ $< $(UNIT_SOURCES) -lm
+
+.PHONY: unitcheck
+unitcheck: $(UNIT_TESTS)
+	prove --exec '' --verbose $(UNIT_TESTS)
