@@ -1,0 +1,64 @@
+# shellcheck shell=bash
+# Starts a throwaway cluster under WORK that listens on a socket file only.
+
+# PostgreSQL refuses to run as root.  Unlike "postgres", this user has no
+# rights over the machine's real clusters.
+SERVER_USER=nobody
+
+as_server_user() {
+	if is_root; then
+		setpriv --reuid="$SERVER_USER" --regid="$(id -g "$SERVER_USER")" \
+			--clear-groups env HOME="${WORK:-/}" USER="$SERVER_USER" \
+			LOGNAME="$SERVER_USER" "$@"
+	else
+		"$@"
+	fi
+}
+
+# Makes a directory that only the servers' user can enter.
+make_server_dir() {
+	mkdir -m 700 "$1"
+	if is_root; then
+		chown "$SERVER_USER" "$1"
+	fi
+}
+
+# Stops every server under WORK, those left by an interrupted test among them.
+stop_servers() {
+	local pid_file
+	cd "$WORK" || return
+	while IFS= read -r -d '' pid_file; do
+		as_server_user "$PG_BIN/pg_ctl" stop --mode=immediate \
+			--pgdata="${pid_file%/*}" &>/dev/null || true
+	done < <(find "$WORK" -name postmaster.pid -print0 2>/dev/null)
+}
+
+# Prepares to build and run servers: packages, WORK and TREE.
+prepare_workspace() {
+	forget_pg_environment
+	require_postgres
+	make_work_dir
+	at_exit stop_servers
+	copy_tree
+}
+
+# Starts a cluster that finds the staged extension; each argument is a line of
+# postgresql.conf.  Points clients at it and sets SERVER_LOG.
+start_cluster() {
+	local home=$WORK/cluster
+	SERVER_LOG=$home/server.log
+
+	make_server_dir "$home"
+	(cd "$home" && quietly as_server_user env LC_ALL=C "$PG_BIN/initdb" \
+		--pgdata=data --username=postgres --auth=trust --encoding=UTF8 \
+		--locale=C --no-sync) || die "could not create a cluster"
+	printf '%s\n' "listen_addresses = ''" "unix_socket_directories = '$home'" \
+		"port = 5432" "include '$STAGING_CONF'" "$@" |
+		as_server_user tee -a "$home/data/postgresql.conf" >/dev/null
+	if ! (cd "$home" && quietly as_server_user env LC_ALL=C "$PG_BIN/pg_ctl" \
+		start --pgdata="$home/data" --log="$SERVER_LOG" --wait); then
+		cat "$SERVER_LOG" >&2
+		die "could not start the cluster"
+	fi
+	export PGHOST=$home PGPORT=5432 PGUSER=postgres PGDATABASE=postgres
+}
