@@ -1,0 +1,1 @@
+"""The benchmark and the demo: rqtree beside GiST and SP-GiST on real data."""

@@ -1,0 +1,169 @@
+"""Workloads that write an index: its build, inserts into it, and its size."""
+
+from dataclasses import dataclass
+from functools import partial
+
+from . import tables
+from .harness import Harness, checksum, record_answer
+from .indexes import GIST, RQTREE, SPGIST, Index
+from .results import BYTES, SECONDS, Measurement, Result
+
+METHODS = (RQTREE, GIST, SPGIST)
+
+# Windows of 8 by 8 degrees that tile the globe.  Every row lies in one, so a
+# row that is missing from an index changes the answer.  A quick run reads only
+# some of them.
+TILES = """
+    SELECT x * 1000 + y AS id, ST_MakeEnvelope(x, y, x + 8, y + 8, 4326) geom
+    FROM generate_series(-184, 176, 8) x, generate_series(-92, 84, 8) y"""
+
+
+def _probe(harness: Harness, index: Index, into: Measurement) -> None:
+    """Record an index's size and answer.  Must be called in a transaction."""
+    harness.db.run("SET LOCAL enable_seqscan = off")
+    harness.prepare_with(index, f"""
+        SELECT {checksum("q.id", "t.id")}
+        FROM ({TILES}) q,
+             LATERAL (SELECT id FROM {index.table} t
+                      WHERE t.geom && q.geom OFFSET 0) t
+        WHERE hashint4(q.id) % {harness.profile.sample_divisor} = 0""")
+    record_answer(into, harness.db.rows("EXECUTE work")[0])
+    _describe(harness, index, into)
+
+
+def _describe(harness: Harness, index: Index, into: Measurement) -> None:
+    into.rows = tables.count(harness.db, index.table)
+    into.index_pages = harness.indexes.pages(index)
+
+
+def _build_turn(harness: Harness, index: Index, into: Measurement,
+                workers: int = 0) -> float:
+    harness.db.run("SET max_parallel_maintenance_workers = %s", workers)
+    try:
+        into.values.append(harness.indexes.build(index))
+    finally:
+        if not harness.db.closed:
+            harness.db.run("SET max_parallel_maintenance_workers = 0")
+    if into.answer is None:
+        with harness.indexes.only([index.table], [index]):
+            _probe(harness, index, into)
+    return into.values[-1]
+
+
+def _against_rivals(unit: str, sides: list[Measurement]) -> Result:
+    ours, gist, spgist = sides
+    return Result(unit, ours, gist, spgist)
+
+
+@dataclass(frozen=True)
+class Build:
+    """The time of CREATE INDEX."""
+
+    table: str
+
+    def __call__(self, harness: Harness) -> Result:
+        tables.ensure(harness.db, [self.table])
+        sides = [Measurement(method) for method in METHODS]
+        harness.take_turns([
+            partial(_build_turn, harness, Index(self.table, side.side), side)
+            for side in sides])
+        return _against_rivals(SECONDS, sides)
+
+
+@dataclass(frozen=True)
+class ParallelBuild:
+    """A build by a leader and a worker, against one by a single process."""
+
+    table: str
+
+    def __call__(self, harness: Harness) -> Result:
+        tables.ensure(harness.db, [self.table])
+        index = Index(self.table, RQTREE)
+        parallel = Measurement("two processes")
+        serial = Measurement("one process")
+        harness.take_turns([partial(_build_turn, harness, index, parallel, 1),
+                            partial(_build_turn, harness, index, serial, 0)])
+        return Result(SECONDS, parallel, serial)
+
+
+@dataclass(frozen=True)
+class Insert:
+    """The time to insert a table's first rows into an empty, indexed one."""
+
+    table: str
+    rows: int
+
+    def _turn(self, harness: Harness, into: Measurement) -> float:
+        db = harness.db
+        index = Index("inserted", into.side)
+        with db.transaction(commit=False):
+            db.run(f"CREATE TABLE inserted (LIKE {self.table})")
+            db.run(index.definition)
+            seconds, _ = db.timed("INSERT INTO inserted TABLE pg_temp.source")
+            into.values.append(seconds)
+            if into.answer is None:
+                _probe(harness, index, into)
+        return seconds
+
+    def __call__(self, harness: Harness) -> Result:
+        tables.ensure(harness.db, [self.table])
+        harness.db.run("DROP TABLE IF EXISTS pg_temp.source")
+        harness.db.run(f"""CREATE TABLE pg_temp.source AS
+                           SELECT * FROM {self.table} WHERE id <= {self.rows}
+                           ORDER BY id""")
+        sides = [Measurement(method) for method in METHODS]
+        harness.take_turns([partial(self._turn, harness, side)
+                            for side in sides])
+        return _against_rivals(SECONDS, sides)
+
+
+@dataclass(frozen=True)
+class Size:
+    """An index's bytes for each row."""
+
+    table: str
+
+    def __call__(self, harness: Harness) -> Result:
+        sides = [Measurement(method) for method in METHODS]
+        for side in sides:
+            index = Index(self.table, side.side)
+            harness.indexes.ensure(index)
+            with harness.indexes.only([self.table], [index]):
+                _probe(harness, index, side)
+            side.values.append(harness.indexes.size(index) / (side.rows or 1))
+        return _against_rivals(BYTES, sides)
+
+
+@dataclass(frozen=True)
+class SizeAgainstTable:
+    """The bytes of the rqtree index against those of its table."""
+
+    table: str
+
+    def __call__(self, harness: Harness) -> Result:
+        index = Index(self.table, RQTREE)
+        harness.indexes.ensure(index)
+        ours = Measurement(RQTREE, [harness.indexes.size(index)])
+        _describe(harness, index, ours)
+        table = harness.db.value("SELECT pg_table_size(%s)", self.table)
+        return Result(BYTES, ours, Measurement("table", [table]))
+
+
+def _subdivide_turn(harness: Harness, into: Measurement) -> float:
+    index = Index("subdivided", into.side)
+    with harness.db.transaction(commit=False):
+        seconds, _ = harness.db.timed(
+            f"CREATE TABLE subdivided AS {tables.PIECES}; {index.definition}")
+        into.values.append(seconds)
+        _describe(harness, index, into)
+    return seconds
+
+
+def build_against_subdividing(harness: Harness) -> Result:
+    """A build on valid, against making and indexing its pieces."""
+    tables.ensure(harness.db, ["valid"])
+    ours, *rivals = sides = [Measurement(method) for method in METHODS]
+    harness.take_turns(
+        [partial(_build_turn, harness, Index("valid", RQTREE), ours)]
+        + [partial(_subdivide_turn, harness, rival) for rival in rivals])
+    return _against_rivals(SECONDS, sides)

@@ -1,0 +1,78 @@
+"""A connection with the settings that every measurement shares."""
+
+import io
+import time
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import psycopg2
+
+Row = tuple[Any, ...]
+
+SESSION_SETTINGS = {
+    "jit": "off",
+    "max_parallel_workers_per_gather": "0",
+    "max_parallel_maintenance_workers": "0",
+    "client_min_messages": "warning",
+    # Ends the running query soon after an interrupted client has gone.
+    "client_connection_check_interval": "1s",
+}
+
+
+class Database:
+    """An autocommitting connection."""
+
+    def __init__(self, dsn: str) -> None:
+        self._connection = psycopg2.connect(dsn, client_encoding="UTF8")
+        self._connection.autocommit = True
+        self._cursor = self._connection.cursor()
+        for name, value in SESSION_SETTINGS.items():
+            self.run(f"SET {name} = %s", value)
+
+    @property
+    def closed(self) -> bool:
+        return bool(self._connection.closed)
+
+    def run(self, sql: str, *parameters: object) -> None:
+        self._cursor.execute(sql, parameters or None)
+
+    def rows(self, sql: str, *parameters: object) -> list[Row]:
+        self.run(sql, *parameters)
+        return self._cursor.fetchall()
+
+    def value(self, sql: str, *parameters: object) -> Any:
+        return self.rows(sql, *parameters)[0][0]
+
+    def timed(self, sql: str) -> tuple[float, list[Row]]:
+        """Return a statement's seconds, as the client sees them, and rows."""
+        start = time.perf_counter()
+        self.run(sql)
+        seconds = time.perf_counter() - start
+        if self._cursor.description is None:
+            return seconds, []
+        return seconds, self._cursor.fetchall()
+
+    def copy(self, table: str, rows: Iterable[Row]) -> None:
+        """Append rows, none of whose values is null, to a table."""
+        escapes = str.maketrans(
+            {"\\": r"\\", "\t": r"\t", "\n": r"\n", "\r": r"\r"})
+        data = io.BytesIO()
+        for row in rows:
+            fields = (str(field).translate(escapes) for field in row)
+            data.write(("\t".join(fields) + "\n").encode())
+        data.seek(0)
+        self._cursor.copy_expert(f"COPY {table} FROM STDIN", data, 1 << 20)
+
+    @contextmanager
+    def transaction(self, *, commit: bool) -> Iterator[None]:
+        """Run a block in a transaction, rolled back unless commit is set."""
+        self.run("BEGIN")
+        ending = "ROLLBACK"
+        try:
+            yield
+            if commit:
+                ending = "COMMIT"
+        finally:
+            if not self.closed:
+                self.run(ending)

@@ -1,0 +1,65 @@
+"""Reads the sources' formats into geometries that COPY accepts."""
+
+import json
+import struct
+import subprocess
+import tempfile
+from collections.abc import Iterator
+from itertools import chain
+from pathlib import Path
+from typing import Any
+
+from . import sources
+from .console import Failure
+
+Feature = dict[str, Any]
+
+WKB_POLYGON = 3
+WKB_MULTIPOLYGON = 6
+WKB_EMPTY_MULTIPOLYGON = struct.pack("<BII", 1, WKB_MULTIPOLYGON, 0)
+
+
+def _polygon(rings: list[list[list[float]]]) -> bytes:
+    parts = [struct.pack("<BII", 1, WKB_POLYGON, len(rings))]
+    for ring in rings:
+        parts.append(struct.pack(f"<I{2 * len(ring)}d", len(ring),
+                                 *chain.from_iterable(ring)))
+    return b"".join(parts)
+
+
+def hex_wkb(feature: Feature) -> str:
+    """Encode a GeoJSON feature's polygon or multipolygon."""
+    geometry = feature["geometry"]
+    if geometry is None:
+        return WKB_EMPTY_MULTIPOLYGON.hex()
+    coordinates = geometry["coordinates"]
+    if geometry["type"] == "Polygon":
+        return _polygon(coordinates).hex()
+    if geometry["type"] == "MultiPolygon":
+        header = struct.pack("<BII", 1, WKB_MULTIPOLYGON, len(coordinates))
+        return (header + b"".join(map(_polygon, coordinates))).hex()
+    raise Failure(f"expected polygons in the data, not a {geometry['type']}")
+
+
+def geojson_features(source: sources.Source) -> Iterator[Feature]:
+    """Parse a collection that has one feature a line, a line at a time."""
+    for line in sources.read(source).splitlines():
+        if line.startswith(b'{"type":"Feature",'):
+            yield json.loads(line.rstrip(b", "))
+
+
+def topojson_features(source: sources.Source, layer: str) -> list[Feature]:
+    """Convert one layer of a TopoJSON file with GDAL."""
+    sources.require_tool("ogr2ogr")
+    with tempfile.TemporaryDirectory() as directory:
+        path = Path(directory) / source.member
+        path.write_bytes(sources.read(source))
+        # Seventeen digits carry a double through text unchanged.
+        done = subprocess.run(
+            ["ogr2ogr", "-f", "GeoJSON", "-lco", "SIGNIFICANT_FIGURES=17",
+             "/vsistdout/", str(path), layer], capture_output=True)
+    if done.returncode != 0:
+        raise Failure(f"ogr2ogr could not read {source.member}: "
+                      f"{done.stderr.decode(errors='replace')}")
+    features: list[Feature] = json.loads(done.stdout)["features"]
+    return features

@@ -1,0 +1,67 @@
+"""Workloads that look up each row of a sample in an indexed table."""
+
+from dataclasses import dataclass
+from functools import partial
+from typing import Optional
+
+from .console import Failure
+from .harness import Harness, checksum, record_answer
+from .indexes import GIST, RQTREE, SPGIST, Index
+from .results import SECONDS, Measurement, Result
+from .samples import Sample
+
+
+@dataclass(frozen=True)
+class Lookup:
+    """Rows t of a table that meet a condition on, or are nearest to, a q."""
+
+    table: str
+    sample: Sample
+    condition: str = "true"
+    nearest: int = 0
+    # The rivals search this subdivided copy of the table instead.
+    rival_table: Optional[str] = None
+
+    def _query(self, table: str, sample: str, distinct: str = "") -> str:
+        if self.nearest:
+            # Ties make the ids ambiguous, so the distances are compared.
+            # The executor works them out whether they are selected or not.
+            found = "hashfloat8(t.distance)"
+            inner = f"""SELECT t.id, t.geom <-> q.geom AS distance
+                        FROM {table} t ORDER BY 2 LIMIT {self.nearest}"""
+        else:
+            found = "t.id"
+            inner = f"""SELECT {distinct} t.id
+                        FROM {table} t WHERE {self.condition}"""
+        return f"""SELECT {checksum("q.id", found)}
+                   FROM {sample} q, LATERAL ({inner} OFFSET 0) t"""
+
+    def _turn(self, harness: Harness, index: Index, sample: str,
+              into: Measurement) -> float:
+        with harness.indexes.only([index.table], [index]):
+            into.scan = harness.prepare_with(
+                index, self._query(index.table, sample))
+            seconds, answer = harness.execute(into, [index.table])
+            if index.table != self.table:
+                # A point on a cut lies in two pieces of the same row.
+                (answer,) = harness.db.rows(
+                    self._query(index.table, sample, "DISTINCT"))
+        record_answer(into, answer)
+        return seconds
+
+    def __call__(self, harness: Harness) -> Result:
+        # PostGIS's SP-GiST class has no distance operator.
+        rivals = [GIST] if self.nearest else [GIST, SPGIST]
+        indexes = [Index(self.table, RQTREE)] + [
+            Index(self.rival_table or self.table, rival) for rival in rivals]
+        for index in indexes:
+            harness.indexes.ensure(index)
+        sample, size = self.sample.draw(harness)
+
+        sides = [Measurement(index.method, lookups=size) for index in indexes]
+        harness.take_turns([partial(self._turn, harness, index, sample, side)
+                            for index, side in zip(indexes, sides)])
+        if not any(side.rows for side in sides):
+            raise Failure("no look-up found a row, so nothing was compared")
+        return Result(SECONDS, sides[0], sides[1],
+                      None if self.nearest else sides[2])

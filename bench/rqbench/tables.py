@@ -1,0 +1,121 @@
+"""The tables: what each holds, and loading those that are missing."""
+
+import json
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from typing import Optional, Union
+
+from . import formats, sources
+from .console import Failure, say
+from .database import Database, Row
+
+GEOMETRY_COLUMNS = "id integer NOT NULL, geom geometry(Geometry, 4326)"
+
+
+@dataclass(frozen=True)
+class Table:
+    """A table, filled by a query over the tables it needs or by a reader."""
+
+    contents: Union[str, Callable[[], Iterable[Row]]]
+    # None where the count depends on the version of GEOS.
+    rows: Optional[int]
+    needs: tuple[str, ...] = ()
+    columns: str = GEOMETRY_COLUMNS
+
+
+def _cities() -> Iterator[Row]:
+    for key, city in enumerate(json.loads(sources.read(sources.CITIES)), 1):
+        yield key, f"POINT({city['lng']} {city['lat']})"
+
+
+def _city_names() -> Iterator[Row]:
+    for key, city in enumerate(json.loads(sources.read(sources.CITIES)), 1):
+        yield key, city["name"], city["country"]
+
+
+def _countries() -> Iterator[Row]:
+    features = formats.topojson_features(sources.COUNTRIES, "countries")
+    for key, feature in enumerate(features, 1):
+        yield key, formats.hex_wkb(feature), feature["properties"]["name"]
+
+
+def _counties() -> Iterator[Row]:
+    features = formats.topojson_features(sources.COUNTIES, "counties")
+    return enumerate(map(formats.hex_wkb, features), 1)
+
+
+def _land() -> Iterator[Row]:
+    features = formats.geojson_features(sources.LAND)
+    return enumerate(map(formats.hex_wkb, features), 1)
+
+
+def _dumped(function: str, table: str) -> str:
+    return f"""
+        SELECT row_number() OVER (ORDER BY t.id, part.path), part.geom
+        FROM {table} t, {function}(t.geom) part"""
+
+
+# A piece keeps the id of the row that it was cut from.
+PIECES = "SELECT id, ST_Subdivide(geom, 256) AS geom FROM valid"
+
+TABLES = {
+    "cities": Table(_cities, 171_075),
+    # Kept apart, so that rows of cities are as narrow as those of vertices.
+    "city_names": Table(
+        _city_names, 171_075,
+        columns="id integer NOT NULL, name text, country text"),
+    "countries": Table(
+        _countries, 255, columns=f"{GEOMETRY_COLUMNS}, name text"),
+    "land": Table(_land, 250),
+    "counties": Table(_counties, 3_231),
+    "valid": Table(
+        """SELECT id, ST_CollectionExtract(ST_MakeValid(geom), 3)
+           FROM countries ORDER BY id""", 255, ("countries",)),
+    "pieces": Table(PIECES, None, ("valid",)),
+    "islands": Table(_dumped("ST_Dump", "land"), 81_848, ("land",)),
+    "segments": Table(
+        _dumped("ST_DumpSegments", "countries"), 540_601, ("countries",)),
+    # Every fourth vertex of each ring, in an order shuffled by a hash.
+    "vertices": Table(
+        """SELECT row_number() OVER (ORDER BY
+                      hashint8extended(i.id * 10000000::int8 + p.n, 0)),
+                  p.geom
+           FROM islands i,
+                ST_DumpPoints(i.geom) WITH ORDINALITY p (path, geom, n)
+           WHERE p.path[2] % 4 = 0""", 1_909_361, ("islands",)),
+}
+
+
+def _load(db: Database, name: str, table: Table) -> None:
+    say(f"Loading {name}")
+    with db.transaction(commit=True):
+        db.run("SET LOCAL work_mem = '256MB'")
+        db.run(f"CREATE TABLE {name} ({table.columns})")
+        if isinstance(table.contents, str):
+            db.run(f"INSERT INTO {name} {table.contents}")
+        else:
+            db.copy(name, table.contents())
+    db.run(f"VACUUM (FREEZE, ANALYZE) {name}")
+
+
+def count(db: Database, name: str) -> int:
+    """Count a table's rows in its heap.
+
+    count(*) might scan a whole index instead, and on PostGIS 3.3 an index-only
+    scan of an SP-GiST index can crash the server.
+    """
+    return int(db.value(f"SELECT count(id) FROM {name}"))
+
+
+def ensure(db: Database, names: Iterable[str],
+           catalog: dict[str, Table] = TABLES) -> None:
+    """Load the named tables that are missing, and check their row counts."""
+    for name in names:
+        table = catalog[name]
+        if db.value("SELECT to_regclass(%s)", name) is None:
+            ensure(db, table.needs, catalog)
+            _load(db, name, table)
+        rows = count(db, name)
+        if rows == 0 or table.rows not in (None, rows):
+            raise Failure(f'table "{name}" has {rows} rows, but should have '
+                          f'{table.rows or "some"}; use an empty database')

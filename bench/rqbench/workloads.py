@@ -1,0 +1,106 @@
+"""The list of workloads and their goals."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+from . import builds, samples
+from .console import Failure
+from .harness import Harness
+from .indexes import GIST, RQTREE
+from .joins import Join, PlanChoice
+from .lookups import Lookup
+from .results import Goal, Result
+
+
+@dataclass(frozen=True)
+class Workload:
+    id: str
+    title: str
+    goal: Goal
+    measure: Callable[[Harness], Result]
+    # Whether a quick run that names no workloads includes it.
+    quick: bool = True
+
+
+INTERSECTS = "ST_Intersects(t.geom, q.geom)"
+WINDOW = "ST_Intersects(t.geom, ST_Expand(q.geom, 0.5))"
+CONTAINS_JOIN = "ST_Contains(v.geom, c.geom)"
+
+
+def _plan_choices() -> Iterator[Workload]:
+    conditions = (CONTAINS_JOIN, "ST_Intersects(v.geom, c.geom)",
+                  "ST_DWithin(v.geom, c.geom, 0.1)")
+    methods = ((RQTREE, RQTREE), (GIST, RQTREE), (RQTREE, GIST))
+    cases = [(condition, *pair) for condition in conditions
+             for pair in methods]
+    for number, (condition, cities, valid) in enumerate(cases, 1):
+        function = condition.partition("(")[0]
+        yield Workload(
+            f"J{number}", f"{function} join, cities {cities}, valid {valid}",
+            Goal(1.5, at_most=True),
+            PlanChoice(condition, cities, valid,
+                       check_on_pieces=function == "ST_DWithin"),
+            quick=condition == CONTAINS_JOIN)
+
+
+WORKLOADS = [
+    Workload("B1", "build on vertices", Goal(3), builds.Build("vertices")),
+    Workload("B2", "insert 200,000 vertices", Goal(1),
+             builds.Insert("vertices", 200_000)),
+    Workload("B3", "index size a row, vertices", Goal(2.2),
+             builds.Size("vertices")),
+    Workload("B4", "index size a row, segments", Goal(1.5),
+             builds.Size("segments")),
+    Workload("B5", "vertices && small window", Goal(2, over_spgist=1.3),
+             Lookup("vertices", samples.vertices(40_000),
+                    "t.geom && ST_Expand(q.geom, 0.01)")),
+    Workload("B6", "vertices in a 1-degree window", Goal(1.3),
+             Lookup("vertices", samples.vertices(2_000), WINDOW)),
+    Workload("B7", "10 vertices nearest to a city", Goal(2.5),
+             Lookup("vertices", samples.cities(10_000), nearest=10)),
+    Workload("S1", "city in countries", Goal(150),
+             Lookup("countries", samples.cities(10_000), INTERSECTS)),
+    Workload("S2", "city in land", Goal(2000),
+             Lookup("land", samples.cities(1_000), INTERSECTS)),
+    Workload("S3", "city in valid; rivals on pieces", Goal(2),
+             Lookup("valid", samples.cities(40_000), INTERSECTS,
+                    rival_table="pieces")),
+    Workload("S4a", "index size, land", Goal(0.55, at_most=True),
+             builds.SizeAgainstTable("land")),
+    Workload("S4b", "build on valid; rivals make pieces", Goal(5),
+             builds.build_against_subdividing),
+    Workload("S5", "valid in a 1-degree window", Goal(50),
+             Lookup("valid", samples.vertices(4_000), WINDOW)),
+    Workload("S6", "valid within 0.1 of a city", Goal(50),
+             Lookup("valid", samples.cities(5_000),
+                    "ST_DWithin(t.geom, q.geom, 0.1)")),
+    Workload("S7", "row of valid nearest to a city", Goal(5),
+             Lookup("valid", samples.cities(4_000), nearest=1)),
+    Workload("S8", "cities JOIN valid ON ST_Contains", Goal(3),
+             Join(CONTAINS_JOIN)),
+    Workload("S9", "valid that meet an island", Goal(100),
+             Lookup("valid", samples.small_islands(1_000), INTERSECTS)),
+    Workload("S10", "cities within a row of valid", Goal(3),
+             Lookup("cities", samples.Sample("valid", 0),
+                    "ST_Within(t.geom, q.geom)")),
+    Workload("S11", "US city in counties", Goal(1.5),
+             Lookup("counties", samples.us_cities(16_000), INTERSECTS)),
+    Workload("P1", "parallel build on land", Goal(1.5),
+             builds.ParallelBuild("land")),
+    *_plan_choices(),
+]
+
+
+def select(names: list[str], *, quick: bool) -> list[Workload]:
+    """Find workloads by id.  S4 names both its parts, and S a whole series."""
+    def named(workload: Workload, name: str) -> bool:
+        return name.upper() in (
+            workload.id.upper(), workload.id.rstrip("ab"), workload.id[0])
+
+    if not names:
+        return [w for w in WORKLOADS if w.quick or not quick]
+    for name in names:
+        if not any(named(workload, name) for workload in WORKLOADS):
+            raise Failure(f'unknown workload "{name}"; the workloads are '
+                          + " ".join(workload.id for workload in WORKLOADS))
+    return [w for w in WORKLOADS if any(named(w, name) for name in names)]
