@@ -1,0 +1,143 @@
+"""Runs the same queries under GiST and rqtree, and shows rows and times."""
+
+import argparse
+import textwrap
+from dataclasses import dataclass
+
+from . import display, environment, sources, tables
+from .console import Failure, run_command, say
+from .database import Database, Row
+from .generated import GENERATED
+from .harness import QUICK, Harness
+from .indexes import GIST, RQTREE, Index
+
+METHODS = (GIST, RQTREE)
+SHOWN_ROWS = 5
+PLACES = 2000
+
+
+@dataclass(frozen=True)
+class Question:
+    """A query that should use the index on one table, and has one answer."""
+
+    title: str
+    table: str
+    columns: tuple[str, ...]
+    sql: str
+
+
+QUESTIONS = [
+    Question(
+        f"Which country holds each of {PLACES:,} places?", "countries",
+        ("country", "places"), """
+        SELECT c.name, count(*)
+        FROM places p JOIN countries c ON ST_Intersects(c.geom, p.geom)
+        GROUP BY 1 ORDER BY 2 DESC, 1"""),
+    Question(
+        "Which countries are within 0.1 degrees of them?", "countries",
+        ("country", "places"), """
+        SELECT c.name, count(*)
+        FROM places p JOIN countries c ON ST_DWithin(c.geom, p.geom, 0.1)
+        GROUP BY 1 ORDER BY 2 DESC, 1"""),
+    Question(
+        "How many cities has each country?", "cities",
+        ("country", "cities"), """
+        SELECT c.name, count(*)
+        FROM countries c JOIN cities t ON ST_Contains(c.geom, t.geom)
+        GROUP BY 1 ORDER BY 2 DESC, 1"""),
+    Question(
+        "How far from each place is its tenth nearest city?", "cities",
+        ("place", "degrees"), """
+        SELECT p.id, round(max(n.distance)::numeric, 4)
+        FROM places p, LATERAL (SELECT t.geom <-> p.geom AS distance
+                                FROM cities t ORDER BY 1 LIMIT 10) n
+        GROUP BY 1 ORDER BY 2 DESC, 1"""),
+]
+
+
+def _real_data_available() -> bool:
+    try:
+        sources.require_tool("ogr2ogr")
+        sources.fetch(sources.COUNTRIES)
+        sources.fetch(sources.CITIES)
+    except sources.Unavailable as reason:
+        say(f"The real data are out of reach ({reason})")
+        return False
+    return True
+
+
+def _load(db: Database, *, real: bool) -> str:
+    """Load countries, cities and places, and return a description of them."""
+    tables.ensure(db, ["cities", "valid"],
+                  tables.TABLES if real else GENERATED)
+    # Some outlines cross themselves, and GEOS may refuse to test those.
+    db.run("""UPDATE countries c SET geom = v.geom
+              FROM valid v WHERE v.id = c.id""")
+    db.run(f"""CREATE TABLE places AS SELECT * FROM cities
+               ORDER BY hashint4(id), id LIMIT {PLACES}""")
+    db.run("VACUUM (FULL, ANALYZE) countries, places")
+    ((countries, vertices, cities),) = db.rows(
+        """SELECT count(*), sum(ST_NPoints(geom)),
+                  (SELECT count(*) FROM cities) FROM countries""")
+    origin = ("Real data, from Natural Earth and GeoNames (CC BY 4.0)" if real
+              else "GENERATED shapes, not real data")
+    return (f"{origin}: {countries} countries of {vertices:,} vertices, "
+            f"{cities:,} cities")
+
+
+def _answer(harness: Harness, question: Question,
+            method: str) -> tuple[float, list[Row]]:
+    index = Index(question.table, method)
+    with harness.indexes.only(["cities", "countries"], [index]):
+        harness.prepare_with(index, question.sql)
+        return harness.db.timed("EXECUTE work")
+
+
+def _ask(harness: Harness, question: Question) -> list[str]:
+    """Show a question and its answer, and return its line of the summary."""
+    print(f"\n{question.title}\n{textwrap.dedent(question.sql)};\n",
+          flush=True)
+    gist, expected = _answer(harness, question, GIST)
+    ours, rows = _answer(harness, question, RQTREE)
+    if rows != expected:
+        raise Failure("GiST and rqtree disagree on these rows: "
+                      f"{list(set(rows) ^ set(expected))[:SHOWN_ROWS]}")
+    print(display.table(question.columns,
+                        [list(map(str, row)) for row in rows[:SHOWN_ROWS]]))
+    print(f"{len(rows):,} rows in all, the same from both.  GiST "
+          f"{display.duration(gist)}, rqtree {display.duration(ours)}.")
+    change = (f"{display.ratio(gist / ours)} faster" if ours <= gist
+              else f"{display.ratio(ours / gist)} slower")
+    return [question.title, display.duration(gist), display.duration(ours),
+            change]
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(prog="scripts/demo")
+    parser.add_argument("--generated", action="store_true")
+    real = not parser.parse_args().generated and _real_data_available()
+    if not real:
+        say("Using generated shapes")
+
+    db = Database("")
+    db.run("CREATE EXTENSION rqtree CASCADE; CREATE EXTENSION pg_prewarm")
+    data = _load(db, real=real)
+    print(f"\n{data}\n")
+
+    harness = Harness(db, QUICK, seed=0)
+    for table in ("countries", "cities"):
+        for method in METHODS:
+            index = Index(table, method)
+            seconds = harness.indexes.build(index)
+            print(f"{index.definition};  -- {display.duration(seconds)}, "
+                  f"{display.size(harness.indexes.size(index))}", flush=True)
+
+    summary = [_ask(harness, question) for question in QUESTIONS]
+    print(f"\n{display.table(['Query', *METHODS, 'rqtree is'], summary)}\n")
+    print(f"{data}.\nOne run of each, on the {environment.kernel(db)} code "
+          "path; bench/run measures with more care.")
+    return 0
+
+
+if __name__ == "__main__":
+    run_command("scripts/demo", main)
