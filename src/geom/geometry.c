@@ -1,0 +1,370 @@
+/*
+ * geometry.c
+ *	  Reads PostGIS's serialized geometry.
+ *
+ * After the varlena header come:
+ *	3 bytes		the SRID, big-endian, in 21 signed bits
+ *	1 byte		flags
+ *	8 bytes		more flags, if FLAG_EXTENDED in version 2
+ *	floats		a minimum and a maximum for each dimension, if FLAG_BOX
+ *	the body	a uint32 type and a uint32 count, and then the vertices, or the
+ *				members as bodies, or for a polygon the vertex count of each
+ *				ring, padded to 8 bytes, and the rings' vertices
+ */
+#include "geom/geometry.h"
+
+#define FLAG_Z 0x01
+#define FLAG_M 0x02
+#define FLAG_BOX 0x04
+#define FLAG_GEODETIC 0x08
+#define FLAG_EXTENDED 0x10
+#define FLAG_VERSION_2 0x40
+#define FLAG_FUTURE 0x80
+
+enum
+{
+	POINT = 1,
+	LINE,
+	POLYGON,
+	MULTIPOINT,
+	MULTILINE,
+	MULTIPOLYGON,
+	COLLECTION,
+	CIRCULAR_STRING,
+	COMPOUND_CURVE,
+	CURVE_POLYGON,
+	MULTICURVE,
+	MULTISURFACE,
+	POLYHEDRAL_SURFACE,
+	TRIANGLE,
+	TIN
+};
+
+#define TYPE(type) (1U << (type))
+
+/* Types whose box does not follow from the vertices of shells alone. */
+#define CURVED_TYPES (TYPE(CIRCULAR_STRING) | TYPE(CURVE_POLYGON))
+
+/* What one pass over the vertices finds. */
+typedef struct Survey
+{
+	RqRect outline; /* of all but holes, which is what PostGIS's box covers */
+	bool finite;
+	bool lines_whole; /* every path has two distinct vertices */
+	bool
+		rings_whole; /* every path is closed, with three edges of some length */
+	bool empty_path;
+	RqPathCursor cursor;
+} Survey;
+
+static inline uint32_t
+read_count(const uint8_t *at)
+{
+	uint32_t count;
+
+	memcpy(&count, at, sizeof(count));
+	return count;
+}
+
+static inline bool
+fail(RqPathCursor *cursor)
+{
+	cursor->failed = true;
+	cursor->members = cursor->rings = 0;
+	return false;
+}
+
+static inline bool
+take_path(RqPathCursor *cursor, uint32_t count, bool hole, RqPath *path)
+{
+	uint64_t size = (uint64_t) count * cursor->stride;
+
+	if (size > (uint64_t) (cursor->end - cursor->at))
+		return fail(cursor);
+	*path = (RqPath){cursor->at, cursor->stride, count, hole};
+	cursor->at += size;
+	return true;
+}
+
+RqPathCursor
+rq_geometry_paths(const RqGeometry *geometry)
+{
+	return (RqPathCursor){.at = geometry->body,
+						  .end = geometry->end,
+						  .stride = geometry->stride,
+						  .members = 1};
+}
+
+/* Members follow their collection directly, so nesting needs no stack. */
+bool
+rq_path_next(RqPathCursor *cursor, RqPath *path)
+{
+	while (cursor->rings == 0)
+	{
+		if (cursor->members == 0)
+			return false;
+		if (cursor->end - cursor->at < 8)
+			return fail(cursor);
+
+		uint32_t type = read_count(cursor->at);
+		uint32_t count = read_count(cursor->at + 4);
+
+		if (type < POINT || type > TIN || (type == POINT && count > 1))
+			return fail(cursor);
+		cursor->at += 8;
+		cursor->members--;
+		cursor->types |= TYPE(type);
+		if (type == POINT || type == LINE || type == CIRCULAR_STRING ||
+			type == TRIANGLE)
+			return take_path(cursor, count, false, path);
+
+		cursor->hollow |= count == 0;
+		if (type != POLYGON)
+		{
+			cursor->members += count;
+			continue;
+		}
+
+		uint64_t size = ((uint64_t) count + 1) / 2 * 8;
+
+		if (size > (uint64_t) (cursor->end - cursor->at))
+			return fail(cursor);
+		cursor->sizes = cursor->at;
+		cursor->at += size;
+		cursor->rings = count;
+		cursor->in_holes = false;
+	}
+
+	uint32_t count = read_count(cursor->sizes);
+	bool hole = cursor->in_holes;
+
+	cursor->sizes += 4;
+	cursor->rings--;
+	cursor->in_holes = true;
+	return take_path(cursor, count, hole, path);
+}
+
+/* Returns the extent of a path that has vertices. */
+static RqRect
+survey_path(const RqPath *path, Survey *survey)
+{
+	RqPoint first = rq_path_vertex(path, 0);
+	RqPoint last = first;
+	RqRect extent = rq_point_rect(first);
+	uint32_t moves = 0;
+	bool finite = true;
+
+	for (uint32_t i = 0; i < path->count; i++)
+	{
+		RqPoint point = rq_path_vertex(path, i);
+		RqRect rect = rq_point_rect(point);
+
+		finite &= (fabs(point.x) < FLT_MAX) & (fabs(point.y) < FLT_MAX);
+		moves += (point.x != last.x) | (point.y != last.y);
+		rq_rect_extend(&extent, &rect);
+		last = point;
+	}
+	survey->finite &= finite;
+	survey->lines_whole &= moves >= 1;
+	survey->rings_whole &= moves >= 3 && first.x == last.x && first.y == last.y;
+	return extent;
+}
+
+static void
+survey_geometry(RqGeometry *geometry, Survey *survey)
+{
+	RqRect shell = RQ_VOID_RECT;
+	RqPath path;
+
+	survey->outline = geometry->extent = RQ_VOID_RECT;
+	survey->finite = survey->lines_whole = survey->rings_whole = true;
+	survey->empty_path = false;
+	survey->cursor = rq_geometry_paths(geometry);
+	while (rq_path_next(&survey->cursor, &path))
+	{
+		RqRect extent = RQ_VOID_RECT;
+
+		if (path.count == 0)
+			survey->empty_path = true;
+		else
+			extent = survey_path(&path, survey);
+		geometry->paths++;
+		geometry->vertices += path.count;
+		rq_rect_extend(&geometry->extent, &extent);
+		if (path.hole)
+		{
+			geometry->has_holes = true;
+			geometry->stray_holes |= !rq_rect_covers(&shell, &extent);
+		}
+		else
+		{
+			shell = extent;
+			rq_rect_extend(&survey->outline, &extent);
+		}
+	}
+}
+
+/* The dimension of a traceable geometry, or -1. */
+static int
+traceable_dimension(const Survey *survey)
+{
+	uint32_t types = survey->cursor.types;
+
+	if (survey->empty_path || survey->cursor.hollow)
+		return -1;
+	if ((types & ~TYPE(MULTIPOINT)) == TYPE(POINT))
+		return 0;
+	if ((types & ~TYPE(MULTILINE)) == TYPE(LINE) && survey->lines_whole)
+		return 1;
+	if ((types & ~TYPE(MULTIPOLYGON)) == TYPE(POLYGON) && survey->rings_whole)
+		return 2;
+	return -1;
+}
+
+/*
+ * Starts the geometry off as irregular, or as rough if it has a regular box.
+ * Returns whether the body is worth reading.
+ */
+static inline bool
+read_header(RqGeometry *geometry, const uint8_t *data, size_t size)
+{
+	geometry->class = RQ_IRREGULAR;
+	geometry->box = RQ_VOID_BOX;
+	geometry->traceable = geometry->has_holes = geometry->stray_holes = false;
+	geometry->vertices = geometry->paths = 0;
+	geometry->srid = 0;
+	if (size < 4 || (data[3] & (FLAG_GEODETIC | FLAG_FUTURE)))
+		return false;
+
+	int flags = data[3];
+	int dimensions = 2 + ((flags & FLAG_Z) != 0) + ((flags & FLAG_M) != 0);
+	int srid = (data[0] & 0x1f) << 16 | data[1] << 8 | data[2];
+	size_t at = (flags & FLAG_VERSION_2) && (flags & FLAG_EXTENDED) ? 12 : 4;
+	size_t box_size = (flags & FLAG_BOX) ? 2 * sizeof(float) * dimensions : 0;
+
+	if (size < at + box_size)
+		return false;
+	geometry->srid = (srid ^ 0x100000) - 0x100000;
+	geometry->stride = dimensions * (int) sizeof(double);
+	geometry->body = data + at + box_size;
+	geometry->end = data + size;
+	if (box_size > 0)
+	{
+		RqBox box;
+
+		memcpy(&box, data + at, sizeof(box));
+		if (!rq_box_is_regular(&box))
+			return false;
+		geometry->box = box;
+		geometry->class = RQ_ROUGH;
+	}
+	return true;
+}
+
+/* Finds the class, and the box if none was stored. */
+static RqClass
+classify(RqGeometry *geometry)
+{
+	bool stored = geometry->class == RQ_ROUGH;
+	Survey survey;
+
+	survey_geometry(geometry, &survey);
+	if (survey.cursor.failed)
+		return geometry->class; /* a type of some later PostGIS */
+	if (geometry->vertices == 0)
+		return stored ? RQ_IRREGULAR : RQ_EMPTY;
+	if (!survey.finite || survey.outline.xmin > survey.outline.xmax)
+		return RQ_IRREGULAR;
+
+	if (stored)
+	{
+		RqRect box = rq_box_rect(&geometry->box);
+
+		if (!rq_rect_covers(&box, &survey.outline))
+			return RQ_IRREGULAR;
+	}
+	else
+	{
+		geometry->box = rq_rect_box(&survey.outline);
+		if ((survey.cursor.types & CURVED_TYPES) ||
+			!rq_box_is_regular(&geometry->box))
+			return RQ_IRREGULAR;
+	}
+
+	geometry->dimension = traceable_dimension(&survey);
+	geometry->traceable = geometry->dimension >= 0;
+	if (!geometry->traceable || geometry->stray_holes)
+		return RQ_ROUGH;
+	return survey.cursor.types == TYPE(POINT) ? RQ_POINT : RQ_PLAIN;
+}
+
+/* What classify() would find for the commonest value of all, sooner. */
+static inline bool
+read_bare_point(RqGeometry *geometry)
+{
+	RqPoint point;
+
+	if (geometry->class == RQ_ROUGH ||
+		geometry->end - geometry->body != 8 + geometry->stride ||
+		read_count(geometry->body) != POINT ||
+		read_count(geometry->body + 4) != 1)
+		return false;
+	memcpy(&point, geometry->body + 8, sizeof(point));
+	if (!(fabs(point.x) < FLT_MAX / 2 && fabs(point.y) < FLT_MAX / 2))
+		return false;
+	geometry->class = RQ_POINT;
+	geometry->traceable = true;
+	geometry->dimension = 0;
+	geometry->vertices = geometry->paths = 1;
+	geometry->extent = rq_point_rect(point);
+	geometry->box = rq_rect_box(&geometry->extent);
+	return true;
+}
+
+static void
+read_body(RqGeometry *geometry)
+{
+	if (read_bare_point(geometry))
+		return;
+	geometry->class = classify(geometry);
+	if (!(geometry->class & RQ_BOXED))
+		geometry->box = RQ_VOID_BOX;
+}
+
+void
+rq_geometry_read(RqGeometry *geometry, const void *data, size_t size)
+{
+	if (read_header(geometry, data, size))
+		read_body(geometry);
+}
+
+void
+rq_geometry_read_box(RqGeometry *geometry, const void *data, size_t size)
+{
+	if (read_header(geometry, data, size) && geometry->class != RQ_ROUGH)
+		read_body(geometry);
+}
+
+bool
+rq_geometry_is_rectangle(const RqGeometry *geometry)
+{
+	if (!geometry->traceable || geometry->dimension != 2 ||
+		geometry->vertices != 5)
+		return false;
+
+	RqPathCursor cursor = rq_geometry_paths(geometry);
+	RqPath ring;
+
+	if (!rq_path_next(&cursor, &ring))
+		return false;
+
+	RqPoint a = rq_path_vertex(&ring, 0);
+	RqPoint b = rq_path_vertex(&ring, 1);
+	RqPoint c = rq_path_vertex(&ring, 2);
+	RqPoint d = rq_path_vertex(&ring, 3);
+
+	if (a.x == c.x || a.y == c.y)
+		return false;
+	return (b.x == a.x && b.y == c.y && d.x == c.x && d.y == a.y) ||
+		   (b.x == c.x && b.y == a.y && d.x == a.x && d.y == c.y);
+}
