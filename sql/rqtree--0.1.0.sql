@@ -1,0 +1,130 @@
+\echo Use "CREATE EXTENSION rqtree" to load this file. \quit
+
+-- PostGIS calls as index conditions
+
+CREATE TYPE rqtree_query;
+
+CREATE FUNCTION rqtree_query_in(cstring) RETURNS rqtree_query
+AS 'MODULE_PATHNAME' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE;
+
+CREATE FUNCTION rqtree_query_out(rqtree_query) RETURNS cstring
+AS 'MODULE_PATHNAME' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE;
+
+CREATE TYPE rqtree_query (
+    INPUT = rqtree_query_in,
+    OUTPUT = rqtree_query_out,
+    INTERNALLENGTH = VARIABLE,
+    ALIGNMENT = double,
+    STORAGE = extended
+);
+
+-- Stable, so that it is never folded to a constant, which EXPLAIN cannot print.
+CREATE FUNCTION rqtree_query(
+    predicate text, row_position integer, query geometry, radius float8 DEFAULT 0
+) RETURNS rqtree_query
+AS 'MODULE_PATHNAME' LANGUAGE c STABLE STRICT PARALLEL SAFE;
+
+-- The cost is that of the PostGIS functions that it calls.
+CREATE FUNCTION rqtree_matches(geometry, rqtree_query) RETURNS boolean
+AS 'MODULE_PATHNAME' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 10000;
+
+CREATE OPERATOR @@ (
+    LEFTARG = geometry,
+    RIGHTARG = rqtree_query,
+    FUNCTION = rqtree_matches,
+    RESTRICT = contsel,
+    JOIN = contjoinsel
+);
+
+CREATE FUNCTION rqtree_stand_in_support(internal) RETURNS internal
+AS 'MODULE_PATHNAME' LANGUAGE c STRICT;
+
+CREATE FUNCTION rqtree_stand_in(internal) RETURNS boolean
+AS 'MODULE_PATHNAME' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE
+SUPPORT rqtree_stand_in_support;
+
+-- The access method
+
+CREATE FUNCTION rqtree_handler(internal) RETURNS index_am_handler
+AS 'MODULE_PATHNAME' LANGUAGE c;
+
+CREATE ACCESS METHOD rqtree TYPE INDEX HANDLER rqtree_handler;
+
+CREATE OPERATOR CLASS rqtree_geometry_ops
+DEFAULT FOR TYPE geometry USING rqtree AS
+    OPERATOR 1 <<,
+    OPERATOR 2 &<,
+    OPERATOR 3 &&,
+    OPERATOR 4 &>,
+    OPERATOR 5 >>,
+    OPERATOR 6 ~=,
+    OPERATOR 7 ~,
+    OPERATOR 8 @,
+    OPERATOR 9 &<|,
+    OPERATOR 10 <<|,
+    OPERATOR 11 |>>,
+    OPERATOR 12 |&>,
+    OPERATOR 13 <-> FOR ORDER BY pg_catalog.float_ops,
+    OPERATOR 14 <#> FOR ORDER BY pg_catalog.float_ops,
+    OPERATOR 15 @@ (geometry, rqtree_query);
+
+-- Inspection
+
+CREATE FUNCTION rqtree_check(index regclass, heap boolean DEFAULT false)
+RETURNS TABLE (page bigint, fault text, detail text)
+AS 'MODULE_PATHNAME' LANGUAGE c STRICT ROWS 1;
+
+CREATE FUNCTION rqtree_stats(
+    index regclass,
+    OUT format_version integer,
+    OUT rows bigint,
+    OUT null_rows bigint,
+    OUT empty_rows bigint,
+    OUT irregular_rows bigint,
+    OUT shaped_rows bigint,
+    OUT height integer,
+    OUT pages bigint,
+    OUT inner_pages bigint,
+    OUT leaf_pages bigint,
+    OUT shape_pages bigint,
+    OUT free_pages bigint,
+    OUT leaf_fill float8,
+    OUT shape_fill float8,
+    OUT extent geometry,
+    OUT kernel text
+) AS 'MODULE_PATHNAME' LANGUAGE c STRICT PARALLEL RESTRICTED;
+
+CREATE FUNCTION rqtree_nodes(index regclass)
+RETURNS TABLE (
+    tree integer, level integer, page bigint, entries integer, overflow boolean,
+    geom geometry
+) AS 'MODULE_PATHNAME' LANGUAGE c STRICT PARALLEL RESTRICTED;
+
+CREATE FUNCTION rqtree_verdicts(
+    index regclass,
+    query geometry,
+    predicate text DEFAULT 'st_intersects',
+    row_position integer DEFAULT 1,
+    radius float8 DEFAULT 0,
+    OUT candidates bigint,
+    OUT hits bigint,
+    OUT misses bigint,
+    OUT undecided bigint
+) AS 'MODULE_PATHNAME' LANGUAGE c STRICT PARALLEL RESTRICTED;
+
+COMMENT ON TYPE rqtree_query IS 'a PostGIS predicate with all its arguments but the row';
+COMMENT ON FUNCTION rqtree_query_in IS 'I/O: always an error';
+COMMENT ON FUNCTION rqtree_query_out IS 'I/O: always an error';
+COMMENT ON FUNCTION rqtree_query IS 'packs a PostGIS predicate for the @@ operator';
+COMMENT ON FUNCTION rqtree_matches IS 'implementation of the @@ operator';
+COMMENT ON OPERATOR @@ (geometry, rqtree_query) IS 'satisfies the PostGIS predicate';
+COMMENT ON FUNCTION rqtree_stand_in IS 'stands in for a PostGIS predicate during planning';
+COMMENT ON FUNCTION rqtree_stand_in_support IS 'planner support for rqtree_stand_in';
+COMMENT ON FUNCTION rqtree_handler IS 'rqtree index access method handler';
+COMMENT ON ACCESS METHOD rqtree IS 'R/Q tree: an R-tree over a quadtree of each row''s shape';
+COMMENT ON OPERATOR FAMILY rqtree_geometry_ops USING rqtree IS 'two-dimensional geometry operators';
+COMMENT ON OPERATOR CLASS rqtree_geometry_ops USING rqtree IS 'two-dimensional geometry operators';
+COMMENT ON FUNCTION rqtree_check IS 'a row for each fault in the index; none when it is sound';
+COMMENT ON FUNCTION rqtree_stats IS 'an index''s rows, pages, fill and extent';
+COMMENT ON FUNCTION rqtree_nodes IS 'a row for each node of the index, with its box';
+COMMENT ON FUNCTION rqtree_verdicts IS 'how many of a query''s candidates the index decides';

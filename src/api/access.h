@@ -1,0 +1,24 @@
+/*
+ * access.h
+ *	  Opens an index for a function that shows its contents.
+ */
+#ifndef RQ_ACCESS_H
+#define RQ_ACCESS_H
+
+#include "storage/page.h"
+
+typedef struct RqOpened
+{
+	Relation heap, rel;
+	LOCKMODE lock;
+} RqOpened;
+
+/*
+ * Locks the table and then the index.  The caller must be allowed to read all
+ * that the index holds: the columns it is made from, in every row.
+ */
+extern RqOpened rq_open_index(Oid index, LOCKMODE lock);
+
+extern void rq_close_index(RqOpened *opened);
+
+#endif

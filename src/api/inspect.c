@@ -1,0 +1,257 @@
+/*
+ * inspect.c
+ *	  rqtree_stats(), rqtree_nodes() and rqtree_verdicts().
+ *
+ * They block no writer, and count entries, whether or not their rows are live.
+ */
+#include "compat.h"
+
+#include "access/htup_details.h"
+#include "catalog/pg_type.h"
+#include "funcapi.h"
+#include "utils/builtins.h"
+
+#include "api/access.h"
+#include "index/postgis.h"
+#include "index/walk.h"
+#include "storage/chunk.h"
+#include "storage/meta.h"
+
+PG_FUNCTION_INFO_V1(rqtree_stats);
+PG_FUNCTION_INFO_V1(rqtree_nodes);
+PG_FUNCTION_INFO_V1(rqtree_verdicts);
+
+typedef struct Stats
+{
+	int64 rows, nulls, empties, irregulars, shaped;
+	int64 inner_pages, leaf_pages, shape_pages, free_pages;
+	double leaf_room, shape_bytes;
+	int height;
+	RqEntry all;
+} Stats;
+
+/* A node's extent as a geometry; NULL if it has no row with a box. */
+static Datum
+envelope(Relation index, const RqEntry *summary, int32 srid, bool *isnull)
+{
+	const Oid types[] = {FLOAT8OID, FLOAT8OID, FLOAT8OID, FLOAT8OID, INT4OID};
+	const RqBox *box = &summary->box;
+
+	*isnull = rq_box_is_void(box);
+	if (*isnull)
+		return (Datum) 0;
+	return OidFunctionCall5(
+		rq_function_beside(index->rd_opcintype[0], "st_makeenvelope",
+						   lengthof(types), types),
+		Float8GetDatum(box->xmin), Float8GetDatum(box->ymin),
+		Float8GetDatum(box->xmax), Float8GetDatum(box->ymax),
+		Int32GetDatum(srid));
+}
+
+/* The column's declared SRID, or else that of the first plain row found. */
+static int32
+srid_of(RqIndex *index)
+{
+	int32 typmod = TupleDescAttr(RelationGetDescr(index->rel), 0)->atttypmod;
+	PGAlignedBlock copy;
+
+	/* A geometry's typmod has the SRID in bits 8 to 28, the last a sign. */
+	if (typmod > 0 && (typmod >> 8 & 0xfffff) != 0 && !(typmod >> 28 & 1))
+		return typmod >> 8 & 0xfffff;
+	for (BlockNumber block = RQ_ROOT_BLOCK; block < index->npages; block++)
+	{
+		rq_page_copy(index, block, copy.data);
+		if (rq_page_is(copy.data, RQ_PAGE_NODE) &&
+			(rq_page_trailer(copy.data)->classes & RQ_KNOWN))
+			return rq_page_trailer(copy.data)->srid;
+	}
+	return 0;
+}
+
+/* Copies a page, and views it if it is a node. */
+static bool
+copy_node(RqIndex *index, BlockNumber block, Page copy, RqNode *node)
+{
+	rq_page_copy(index, block, copy);
+	if (block != RQ_ROOT_BLOCK &&
+		(rq_page_is_spare(copy) || rq_page_is(copy, RQ_PAGE_SHAPE)))
+		return false;
+	if (rq_node_fault(copy) != NULL)
+		rq_corrupt(index, block, rq_node_fault(copy));
+	rq_node_view(node, copy);
+	return true;
+}
+
+static void
+count_node(Stats *stats, const RqIndex *index, const RqNode *node)
+{
+	if (node->trailer->level > 0)
+	{
+		stats->inner_pages++;
+		return;
+	}
+	stats->leaf_pages++;
+	stats->leaf_room += rq_layout_capacity(index, node->trailer->layout);
+	for (int i = 0; i < node->trailer->count; i++)
+	{
+		RqEntry row;
+
+		rq_node_get(node, i, &row);
+		rq_entry_extend(&stats->all, &row);
+		stats->rows++;
+		stats->nulls += row.classes == RQ_NULL;
+		stats->empties += row.classes == RQ_EMPTY;
+		stats->irregulars += row.classes == RQ_IRREGULAR;
+		stats->shaped += rq_entry_has_shape(&row);
+	}
+}
+
+static Stats
+count_pages(RqIndex *index)
+{
+	Stats stats = {.all = rq_entry_downlink(RQ_ROOT_BLOCK)};
+	PGAlignedBlock copy;
+	RqNode node;
+
+	for (BlockNumber block = RQ_ROOT_BLOCK; block < index->npages; block++)
+	{
+		if (copy_node(index, block, copy.data, &node))
+		{
+			count_node(&stats, index, &node);
+			stats.height = Max(stats.height, node.trailer->level + 1);
+		}
+		else if (rq_page_is_spare(copy.data))
+			stats.free_pages++;
+		else
+		{
+			stats.shape_pages++;
+			stats.shape_bytes +=
+				(double) (RQ_BODY_SIZE - rq_chunk_page_room(copy.data));
+		}
+	}
+	return stats;
+}
+
+static Datum
+make_record(FunctionCallInfo fcinfo, Datum *values, bool *nulls)
+{
+	TupleDesc columns;
+
+	if (get_call_result_type(fcinfo, NULL, &columns) != TYPEFUNC_COMPOSITE)
+		elog(ERROR, "return type must be a row type");
+	return HeapTupleGetDatum(
+		heap_form_tuple(BlessTupleDesc(columns), values, nulls));
+}
+
+/* Opens the index that is the first argument, at its present length. */
+static RqOpened
+open_argument(FunctionCallInfo fcinfo, RqIndex *index)
+{
+	RqOpened opened = rq_open_index(PG_GETARG_OID(0), AccessShareLock);
+
+	rq_index_open(index, opened.rel);
+	(void) rq_index_length(index);
+	return opened;
+}
+
+Datum
+rqtree_stats(PG_FUNCTION_ARGS)
+{
+	enum
+	{
+		LEAF_FILL = 12,
+		SHAPE_FILL,
+		EXTENT,
+		COLUMNS = 16
+	};
+	RqIndex index;
+	RqOpened opened = open_argument(fcinfo, &index);
+	Stats stats = count_pages(&index);
+	double shape_room = (double) stats.shape_pages * RQ_BODY_SIZE;
+	bool nulls[COLUMNS] = {[LEAF_FILL] = stats.leaf_pages == 0,
+						   [SHAPE_FILL] = stats.shape_pages == 0};
+	Datum values[COLUMNS] = {
+		Int32GetDatum((int32) index.meta.version),
+		Int64GetDatum(stats.rows),
+		Int64GetDatum(stats.nulls),
+		Int64GetDatum(stats.empties),
+		Int64GetDatum(stats.irregulars),
+		Int64GetDatum(stats.shaped),
+		Int32GetDatum(stats.height),
+		Int64GetDatum(index.npages),
+		Int64GetDatum(stats.inner_pages),
+		Int64GetDatum(stats.leaf_pages),
+		Int64GetDatum(stats.shape_pages),
+		Int64GetDatum(stats.free_pages),
+		Float8GetDatum((double) stats.rows / Max(stats.leaf_room, 1)),
+		Float8GetDatum(stats.shape_bytes / Max(shape_room, 1)),
+		envelope(opened.rel, &stats.all, srid_of(&index), &nulls[EXTENT]),
+		CStringGetTextDatum(rq_kernel()->name)};
+
+	rq_close_index(&opened);
+	return make_record(fcinfo, values, nulls);
+}
+
+Datum
+rqtree_nodes(PG_FUNCTION_ARGS)
+{
+	ReturnSetInfo *result = (ReturnSetInfo *) fcinfo->resultinfo;
+	RqIndex index;
+	RqOpened opened = open_argument(fcinfo, &index);
+	int32 srid = srid_of(&index);
+	PGAlignedBlock copy;
+	RqNode node;
+
+	InitMaterializedSRF(fcinfo, 0);
+	for (BlockNumber block = RQ_ROOT_BLOCK; block < index.npages; block++)
+	{
+		if (!copy_node(&index, block, copy.data, &node))
+			continue;
+
+		RqEntry summary = rq_node_summary(&node, block);
+		bool nulls[6] = {0};
+		Datum values[] = {Int32GetDatum(0),
+						  Int32GetDatum(node.trailer->level),
+						  Int64GetDatum(block),
+						  Int32GetDatum(node.trailer->count),
+						  BoolGetDatum(false),
+						  envelope(opened.rel, &summary, srid, &nulls[5])};
+
+		tuplestore_putvalues(result->setResult, result->setDesc, values, nulls);
+		rq_free(DatumGetPointer(values[5]));
+	}
+	rq_close_index(&opened);
+	return (Datum) 0;
+}
+
+Datum
+rqtree_verdicts(PG_FUNCTION_ARGS)
+{
+	RqIndex index;
+	RqOpened opened = open_argument(fcinfo, &index);
+	ScanKeyData key = {.sk_strategy = RQ_STRATEGY_PREDICATE,
+					   .sk_argument = PointerGetDatum(rq_key_make(
+						   PG_GETARG_TEXT_PP(2), PG_GETARG_INT32(3),
+						   PG_GETARG_DATUM(1), PG_GETARG_FLOAT8(4)))};
+	RqWalk *walk = palloc(sizeof(RqWalk));
+	int64 counts[RQ_HIT + 1] = {0};
+	RqSearch search;
+	RqVerdict verdict;
+
+	rq_search_init(&search, &index, 1);
+	rq_search_reset(&search, &key);
+	rq_walk_init(walk, &search);
+	walk->keep_misses = true;
+	rq_walk_start(walk);
+	while (rq_walk_next(walk, &verdict) != NULL)
+		counts[verdict]++;
+	rq_close_index(&opened);
+
+	Datum values[] = {
+		Int64GetDatum(counts[RQ_HIT] + counts[RQ_MISS] + counts[RQ_UNDECIDED]),
+		Int64GetDatum(counts[RQ_HIT]), Int64GetDatum(counts[RQ_MISS]),
+		Int64GetDatum(counts[RQ_UNDECIDED])};
+	bool nulls[lengthof(values)] = {0};
+
+	return make_record(fcinfo, values, nulls);
+}

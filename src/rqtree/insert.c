@@ -1,0 +1,213 @@
+/*
+ * insert.c
+ *	  Inserts an entry: the writers' half of docs/locking.md.
+ *
+ * A descent locks each child before it lets go of the parent.  Whenever it
+ * needs a stronger lock than it has, or has split a node, it starts again.
+ */
+#include "rqtree/insert.h"
+
+#include "miscadmin.h"
+#include "utils/memutils.h"
+
+#include "index/row.h"
+#include "rqtree/place.h"
+#include "rqtree/split.h"
+#include "storage/change.h"
+#include "storage/meta.h"
+
+typedef struct Held
+{
+	Buffer buffer;
+	bool exclusive;
+	RqNode node;
+} Held;
+
+typedef struct Descent
+{
+	RqIndex *index;
+	const RqEntry *entry;
+
+	/* What earlier attempts have learnt. */
+	int exclusive_level; /* lock exclusively from this level down */
+	int split_level;	 /* split full inner nodes from this level down */
+
+	Held parent, child;
+	int downlink; /* in the parent, to the child */
+} Descent;
+
+static void
+hold(Descent *descent, Held *held, BlockNumber block, int level, bool exclusive)
+{
+	held->exclusive = exclusive;
+	held->buffer = rq_page_lock(
+		descent->index, block,
+		exclusive ? BUFFER_LOCK_EXCLUSIVE : BUFFER_LOCK_SHARE, NULL);
+	rq_node_open(&held->node, descent->index, held->buffer, level);
+}
+
+static void
+let_go(Held *held)
+{
+	if (BufferIsValid(held->buffer))
+		UnlockReleaseBuffer(held->buffer);
+	held->buffer = InvalidBuffer;
+}
+
+/* If a node may not be changed now, sees to it that it may next time. */
+static bool
+may_change(Descent *descent, const Held *held)
+{
+	descent->exclusive_level =
+		Max(descent->exclusive_level, held->node.trailer->level);
+	return held->exclusive;
+}
+
+static bool
+must_split(const Descent *descent)
+{
+	const RqNode *node = &descent->child.node;
+
+	if (node->trailer->level == 0)
+		return !rq_node_has_room(descent->index, node,
+								 rq_entry_layout(descent->entry));
+	return node->trailer->level <= descent->split_level &&
+		   !rq_node_has_room(descent->index, node, RQ_BOXES);
+}
+
+/* Splits the child, or else prepares for the next attempt to. */
+static void
+try_split(Descent *descent)
+{
+	Held *parent = &descent->parent;
+	Held *child = &descent->child;
+	bool ready = may_change(descent, child);
+
+	if (parent->buffer == InvalidBuffer)
+	{
+		if (ready)
+			rq_split_root(descent->index, child->buffer);
+		return;
+	}
+	ready &= may_change(descent, parent);
+	if (!rq_node_has_room(descent->index, &parent->node, RQ_BOXES))
+		descent->split_level =
+			Max(descent->split_level, parent->node.trailer->level);
+	else if (ready)
+		rq_split_child(descent->index, parent->buffer, descent->downlink,
+					   child->buffer);
+}
+
+/* Puts an entry at position i of a node, which may be its end. */
+static void
+write_entry(RqIndex *index, const Held *held, int i, const RqEntry *entry)
+{
+	RqChange change = rq_change_begin(index);
+	RqNode node;
+
+	rq_node_view(&node, rq_change_page(&change, held->buffer));
+	if (i == node.trailer->count)
+		rq_node_append(&node, entry);
+	else
+		rq_node_replace(&node, i, entry);
+	rq_change_finish(&change);
+}
+
+/* Moves down one level, under a downlink that covers the entry. */
+static bool
+try_descend(Descent *descent)
+{
+	Held *held = &descent->child;
+	int level = held->node.trailer->level - 1;
+	RqEntry downlink;
+
+	if (held->node.trailer->count == 0)
+	{
+		if (!may_change(descent, held))
+			return false;
+		rq_add_first_child(descent->index, held->buffer);
+	}
+	descent->downlink = rq_choose_subtree(&held->node, descent->entry);
+	rq_node_get(&held->node, descent->downlink, &downlink);
+	if (!rq_entry_covers(&downlink, descent->entry))
+	{
+		if (!may_change(descent, held))
+			return false;
+		rq_entry_extend(&downlink, descent->entry);
+		write_entry(descent->index, held, descent->downlink, &downlink);
+	}
+	if (downlink.block == BufferGetBlockNumber(held->buffer))
+		rq_corrupt(descent->index, downlink.block,
+				   "The node is its own child.");
+	descent->parent = *held;
+	hold(descent, held, downlink.block, level,
+		 level <= descent->exclusive_level);
+
+	/* Scans would take such a child for a reused page, and skip it. */
+	if (held->node.trailer->born > descent->parent.node.trailer->clock)
+		rq_corrupt(descent->index, downlink.block,
+				   "The node is younger than its downlink.");
+	return true;
+}
+
+/* Leaves what it holds to the caller to release. */
+static bool
+try_insert(Descent *descent)
+{
+	Held *held = &descent->child;
+
+	hold(descent, held, RQ_ROOT_BLOCK, -1, false);
+	if (held->node.trailer->level <= descent->exclusive_level)
+	{
+		let_go(held);
+		hold(descent, held, RQ_ROOT_BLOCK, -1, true);
+	}
+	for (;;)
+	{
+		if (must_split(descent))
+		{
+			try_split(descent);
+			return false;
+		}
+		let_go(&descent->parent);
+		if (held->node.trailer->level == 0)
+		{
+			write_entry(descent->index, held, held->node.trailer->count,
+						descent->entry);
+			return true;
+		}
+		if (!try_descend(descent))
+			return false;
+	}
+}
+
+bool
+rq_insert(Relation rel, Datum *values, bool *isnull, ItemPointer tid,
+		  Relation heap, IndexUniqueCheck unique, bool unchanged,
+		  IndexInfo *info)
+{
+	RqIndex index;
+	bool done;
+
+	if (info->ii_AmCache == NULL)
+		info->ii_AmCache = AllocSetContextCreate(
+			info->ii_Context, "rqtree insert", ALLOCSET_DEFAULT_SIZES);
+
+	MemoryContext caller = MemoryContextSwitchTo(info->ii_AmCache);
+
+	rq_index_open(&index, rel);
+
+	RqEntry entry = rq_row_store(&index, tid, values[0], isnull[0]);
+	Descent descent = {.index = &index, .entry = &entry};
+
+	MemoryContextSwitchTo(caller);
+	MemoryContextReset(info->ii_AmCache);
+	do
+	{
+		CHECK_FOR_INTERRUPTS();
+		done = try_insert(&descent);
+		let_go(&descent.child);
+		let_go(&descent.parent);
+	} while (!done);
+	return false;
+}

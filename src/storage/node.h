@@ -1,0 +1,133 @@
+/*
+ * node.h
+ *	  Node pages, whose entries lie in columns.
+ *
+ * A page has the narrowest layout that holds all its entries:
+ *
+ *	layout	columns										bytes	entries
+ *	POINTS	x, y, block, offset, flags					15		540
+ *	BOXES	xmin, ymin, xmax, ymax, block, offset, flags	23		352
+ *	SHAPES	those, and shape							33		245
+ *
+ * The flags are the entry's classes.  With POINTS, a box reaches at most one
+ * float beyond x and y, and two more flags say whether it does.  Inner nodes
+ * have BOXES, with the child in the block column.
+ */
+#ifndef RQ_NODE_H
+#define RQ_NODE_H
+
+#include "storage/entry.h"
+#include "storage/page.h"
+
+#include "geom/kernel.h"
+
+typedef enum RqLayout
+{
+	RQ_POINTS,
+	RQ_BOXES,
+	RQ_SHAPES
+} RqLayout;
+
+#define RQ_POINT_ENTRY_SIZE 15
+#define RQ_MAX_ENTRIES ((int) (RQ_BODY_SIZE / RQ_POINT_ENTRY_SIZE))
+
+/* Full nodes are split before they take an entry, and each half gets two. */
+#define RQ_MIN_ENTRIES 4
+
+/* Even halves of two cannot make a tree this high from 2^32 pages. */
+#define RQ_MAX_LEVEL 64
+
+#define RQ_WIDE_X 0x40
+#define RQ_WIDE_Y 0x80
+
+/* A view of a node page. */
+typedef struct RqNode
+{
+	Page page;
+	RqTrailer *trailer;
+	float *xmin, *xmax, *ymin, *ymax; /* with POINTS, max is min */
+	BlockNumber *blocks;
+	OffsetNumber *offsets;
+	uint8 *flags;
+	RqChunkRef *shapes; /* NULL without SHAPES */
+} RqNode;
+
+/* What is wrong with a page as a node, or NULL. */
+extern const char *rq_node_fault(Page page);
+
+/* Views a page that has no such fault. */
+extern void rq_node_view(RqNode *node, Page page);
+
+/* Views a locked page that must be a node on a level, or on any if that is -1.
+ */
+extern void rq_node_open(RqNode *node, const RqIndex *index, Buffer buffer,
+						 int level);
+
+/* Makes a page an empty node, born at the given time. */
+extern void rq_node_init(RqNode *node, Page page, int level, uint64 time);
+
+extern RqLayout rq_entry_layout(const RqEntry *entry);
+extern int rq_layout_capacity(const RqIndex *index, RqLayout layout);
+
+/* Has it room for one more entry that needs this layout? */
+extern bool rq_node_has_room(const RqIndex *index, const RqNode *node,
+							 RqLayout layout);
+
+extern void rq_node_append(RqNode *node, const RqEntry *entry);
+extern void rq_node_replace(RqNode *node, int i, const RqEntry *entry);
+
+/* Copies all entries out, and returns their number. */
+extern int rq_node_read(const RqNode *node, RqEntry *entries);
+
+/* Replaces all entries. */
+extern void rq_node_fill(RqNode *node, const RqEntry *entries, int count);
+
+/* The tightest downlink to the node, which is at the given block. */
+extern RqEntry rq_node_summary(const RqNode *node, BlockNumber block);
+
+/* Finds the downlink to a child; -1 if there is none. */
+extern int rq_node_find(const RqNode *node, BlockNumber child);
+
+static inline RqColumns
+rq_node_columns(const RqNode *node)
+{
+	return (RqColumns){node->xmin, node->xmax, node->ymin, node->ymax,
+					   node->trailer->count};
+}
+
+static inline RqBox
+rq_node_box(const RqNode *node, int i)
+{
+	RqBox box = {node->xmin[i], node->xmax[i], node->ymin[i], node->ymax[i]};
+	int flags = node->flags[i];
+
+	if (!(flags & RQ_BOXED))
+		return RQ_VOID_BOX;
+	if (flags & RQ_WIDE_X)
+		box.xmax = rq_float_next(box.xmax);
+	if (flags & RQ_WIDE_Y)
+		box.ymax = rq_float_next(box.ymax);
+	return box;
+}
+
+static inline void
+rq_node_get(const RqNode *node, int i, RqEntry *entry)
+{
+	entry->box = rq_node_box(node, i);
+	entry->block = node->blocks[i];
+	entry->offset = node->offsets[i];
+	entry->classes = node->flags[i] & RQ_ANY_CLASS;
+	entry->srid = node->trailer->srid;
+	entry->shape = node->shapes != NULL ? node->shapes[i] : (RqChunkRef){0};
+}
+
+/* Refuses a row whose pointer is unsafe to give to the table. */
+static inline void
+rq_entry_check_row(const RqIndex *index, const RqEntry *row, BlockNumber leaf)
+{
+	/* To the buffer manager, that block number means "extend the table". */
+	if (row->block == InvalidBlockNumber || !OffsetNumberIsValid(row->offset))
+		rq_corrupt(index, leaf, "An entry has an invalid row pointer.");
+}
+
+#endif
