@@ -56,8 +56,8 @@ NAME(gaps)(const RqColumns *boxes, const RqOrigin *origin, double *gaps)
 		WIDE ymax = WIDEN(in.ymax + i);
 		WIDE size = GREATER(GREATER(-xmin, xmax), GREATER(-ymin, ymax));
 
-		/* A void box must stay infinitely far, not become NaN. */
-		WIDE slack = -GREATER(-size, SPREAD(-FLT_MAX)) * from.slack;
+		/* A void box's size is minus infinity. */
+		WIDE slack = GREATER(size, zero) * from.slack;
 		WIDE dx = GREATER(xmin - from.rect.xmax, from.rect.xmin - xmax) - slack;
 		WIDE dy = GREATER(ymin - from.rect.ymax, from.rect.ymin - ymax) - slack;
 

@@ -1,0 +1,161 @@
+/*
+ * geometry.c
+ *	  Tests the classes that the geometry reader assigns, and its bounds checks.
+ */
+#include "support/harness.h"
+#include "support/serial.h"
+
+static const RqPoint square_and_hole[] = {
+	{0, 0}, {4, 0}, {4, 4}, {0, 4}, {0, 0}, {1, 1}, {2, 1}, {5, 2}, {1, 1}};
+static const RqBox square_box = {0, 4, 0, 4};
+
+static void
+expect(Serial serial, RqClass class, bool traceable, const char *name)
+{
+	RqGeometry geometry = serial_read(&serial);
+
+	test_ok(geometry.class == class && geometry.traceable == traceable &&
+				rq_box_is_void(&geometry.box) == !(class & RQ_BOXED),
+			"%s", name);
+	rq_free(serial.bytes);
+}
+
+static Serial
+path(uint32_t type, const RqPoint *points, uint32_t count, const RqBox *box)
+{
+	Serial serial = serial_begin(4326, box);
+
+	serial_path(&serial, type, points, count);
+	return serial;
+}
+
+static Serial
+polygon(const RqPoint *points, const uint32_t *counts, uint32_t rings,
+		const RqBox *box)
+{
+	Serial serial = serial_begin(0, box);
+
+	serial_polygon(&serial, points, counts, rings);
+	return serial;
+}
+
+static void
+test_classes(void)
+{
+	const RqPoint *square = square_and_hole;
+	const RqPoint same[] = {{1, 1}, {1, 1}, {1, 1}, {1, 1}};
+	const RqPoint gap[] = {{0, 0}, {NAN, 1}, {4, 4}};
+	Serial serial;
+
+	expect(path(WKB_POINT, square, 1, NULL), RQ_POINT, true, "a point");
+	expect(path(WKB_POINT, square, 1, &square_box), RQ_POINT, true,
+		   "a point with a box");
+	expect(path(WKB_POINT, NULL, 0, NULL), RQ_EMPTY, false, "an empty point");
+	expect(path(WKB_LINE, NULL, 0, &square_box), RQ_IRREGULAR, false,
+		   "an empty line with a box");
+	expect(path(WKB_POINT, &(RqPoint){1e39, 0}, 1, NULL), RQ_IRREGULAR, false,
+		   "a point past float32");
+	expect(path(WKB_LINE, gap, 3, &square_box), RQ_IRREGULAR, false,
+		   "NaN inside a finite box");
+	expect(path(WKB_LINE, square, 3, &(RqBox){0, 3, 0, 4}), RQ_IRREGULAR, false,
+		   "a box that is too small");
+	expect(path(WKB_LINE, same, 2, NULL), RQ_ROUGH, false,
+		   "a line of no length");
+	expect(path(WKB_ARC, square, 3, &square_box), RQ_ROUGH, false, "an arc");
+	expect(path(WKB_ARC, square, 3, NULL), RQ_IRREGULAR, false,
+		   "an arc without a box");
+	expect(path(99, square, 3, &square_box), RQ_ROUGH, false,
+		   "an unknown type");
+	expect(polygon(square, (uint32_t[]){5}, 1, NULL), RQ_PLAIN, true,
+		   "a square");
+	expect(polygon(square, (uint32_t[]){4}, 1, NULL), RQ_ROUGH, false,
+		   "an open ring");
+	expect(polygon(same, (uint32_t[]){4}, 1, NULL), RQ_ROUGH, false,
+		   "a collapsed ring");
+	expect(polygon(square, (uint32_t[]){5, 0}, 2, NULL), RQ_ROUGH, false,
+		   "a hole of no points");
+	expect(polygon(square, (uint32_t[]){5, 4}, 2, &square_box), RQ_ROUGH, true,
+		   "a hole that leaves the box");
+
+	serial = serial_begin(0, NULL);
+	for (int depth = 0; depth < 2000; depth++)
+		serial_head(&serial, WKB_COLLECTION, 1);
+	serial_path(&serial, WKB_POINT, square, 1);
+	expect(serial, RQ_ROUGH, false, "deeply nested collections");
+}
+
+static void
+test_header(void)
+{
+	Serial serial = path(WKB_POINT, &(RqPoint){16777217, -0.1}, 1, NULL);
+	RqGeometry geometry = serial_read(&serial);
+
+	test_ok(geometry.srid == 4326 && geometry.box.xmin == 16777216 &&
+				geometry.box.xmax == 16777218 && geometry.box.ymin == -0.1f &&
+				geometry.box.ymax == nextafterf(-0.1f, 0),
+			"a point's box is rounded outward");
+
+	/* In version 1 the same bit means "read only", and nothing follows it. */
+	serial.bytes[3] = 0x10;
+	expect(serial, RQ_POINT, true, "version 1");
+
+	serial = serial_begin(0, NULL);
+	serial.bytes[3] |= 0x10;
+	serial_bytes(&serial, &(uint64_t){1}, 8);
+	serial_path(&serial, WKB_POINT, square_and_hole, 1);
+	expect(serial, RQ_POINT, true, "extended flags");
+}
+
+/* The sanitizers catch a stray read. */
+static void
+test_damage(void)
+{
+	int untrue = 0;
+	int traceable = 0;
+
+	for (int round = 0; round < 100000; round++)
+	{
+		Serial whole = serial_begin(0, round % 2 ? &square_box : NULL);
+		Serial cut = {0};
+		RqPath ring;
+
+		serial_head(&whole, WKB_MULTIPOLYGON, 2);
+		serial_polygon(&whole, square_and_hole, (uint32_t[]){5}, 1);
+		serial_polygon(&whole, square_and_hole, (uint32_t[]){5, 4}, 2);
+		for (int i = random_below(3); i > 0; i--)
+			whole.bytes[random_below((int) whole.size)] =
+				(uint8_t) random_bits();
+		serial_bytes(&cut, whole.bytes,
+					 round % 3 ? whole.size
+							   : (size_t) random_below((int) whole.size));
+
+		RqGeometry geometry = serial_read(&cut);
+
+		if (geometry.traceable)
+		{
+			RqPathCursor cursor = rq_geometry_paths(&geometry);
+			uint32_t vertices = 0;
+
+			while (rq_path_next(&cursor, &ring))
+				vertices += ring.count;
+			untrue += cursor.failed || vertices != geometry.vertices ||
+					  !rq_box_is_regular(&geometry.box);
+			traceable++;
+		}
+		rq_free(whole.bytes);
+		rq_free(cut.bytes);
+	}
+	test_ok(untrue == 0 && traceable > 1000,
+			"damaged values are read within bounds (%d stay traceable)",
+			traceable);
+}
+
+int
+main(void)
+{
+	test_begin();
+	test_classes();
+	test_header();
+	test_damage();
+	return test_end();
+}

@@ -1,0 +1,113 @@
+/*
+ * harness.c
+ *	  TAP output, seeded random numbers, and the host's services from libc.
+ */
+#include "support/harness.h"
+
+#include <inttypes.h>
+#include <malloc.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+static int tests, failures;
+static uint64_t state = 1;
+static size_t in_use, peak;
+
+void
+test_begin(void)
+{
+	const char *seed = getenv("RQTREE_SEED");
+
+	if (seed != NULL)
+		state = strtoull(seed, NULL, 10);
+	printf("# RQTREE_SEED=%" PRIu64 "\n", state);
+}
+
+void
+test_ok(bool passed, const char *format, ...)
+{
+	char name[256];
+	va_list arguments;
+
+	va_start(arguments, format);
+	/* NOLINTNEXTLINE(clang-analyzer-valist.Uninitialized) */
+	vsnprintf(name, sizeof(name), format, arguments);
+	va_end(arguments);
+	failures += !passed;
+	printf("%s %d - %s\n", passed ? "ok" : "not ok", ++tests, name);
+}
+
+int
+test_end(void)
+{
+	printf("1..%d\n", tests);
+	return failures > 0;
+}
+
+/* The high halves of two steps of a linear congruential generator. */
+uint64_t
+random_bits(void)
+{
+	uint64_t bits = 0;
+
+	for (int half = 0; half < 2; half++)
+	{
+		state = state * UINT64_C(6364136223846793005) + 1;
+		bits = bits << 32 | state >> 32;
+	}
+	return bits;
+}
+
+int
+random_below(int limit)
+{
+	return (int) (random_bits() % (uint64_t) limit);
+}
+
+double
+random_between(double low, double high)
+{
+	return low + (high - low) * (double) (random_bits() >> 11) * 0x1p-53;
+}
+
+size_t
+peak_memory(void)
+{
+	size_t result = peak;
+
+	peak = in_use;
+	return result;
+}
+
+void *
+rq_realloc(void *memory, size_t size)
+{
+	in_use -= malloc_usable_size(memory);
+
+	void *moved = realloc(memory, RQ_MAX(size, 1));
+
+	if (moved == NULL)
+		abort();
+	in_use += malloc_usable_size(moved);
+	peak = RQ_MAX(peak, in_use);
+	return moved;
+}
+
+void *
+rq_alloc(size_t size)
+{
+	return rq_realloc(NULL, size);
+}
+
+void
+rq_free(void *memory)
+{
+	in_use -= malloc_usable_size(memory);
+	free(memory);
+}
+
+void
+rq_poll(void)
+{
+}

@@ -1,0 +1,25 @@
+/*
+ * harness.h
+ *	  TAP output and seeded random numbers for the unit tests.
+ */
+#ifndef RQ_TEST_HARNESS_H
+#define RQ_TEST_HARNESS_H
+
+#include "geom/host.h"
+
+/* Takes the seed from RQTREE_SEED, if that is set, and prints it. */
+extern void test_begin(void);
+extern void test_ok(bool passed, const char *format, ...)
+	__attribute__((format(printf, 2, 3)));
+
+/* Returns the program's exit status. */
+extern int test_end(void);
+
+extern uint64_t random_bits(void);
+extern int random_below(int limit);
+extern double random_between(double low, double high);
+
+/* The most bytes that rq_alloc() has had out at once since the last call. */
+extern size_t peak_memory(void);
+
+#endif
