@@ -1,0 +1,294 @@
+-- Holds index scans against a sequential scan, whatever the access method.
+--
+-- The tables under test hold the same rows (id, geom) and one spatial index
+-- each.  Probes are rows (id, q, r): a query geometry and a radius.
+
+CREATE TABLE predicates (predicate text, has_radius boolean);
+INSERT INTO predicates
+SELECT p, p ~ 'dwithin|dfullywithin'
+FROM unnest('{st_intersects, st_contains, st_within, st_covers, st_coveredby,
+	st_containsproperly, st_touches, st_crosses, st_overlaps, st_equals, st_orderingequals,
+	st_3dintersects, st_dwithin, st_dfullywithin, st_3ddwithin, st_3ddfullywithin}'::text[]) p;
+
+-- Every predicate, with the indexed column in either place.
+CREATE VIEW calls AS
+SELECT predicate, row_position,
+	format('%s(%s%s)', predicate, arguments, CASE WHEN has_radius THEN ', r' END) AS call
+FROM predicates, (VALUES (1, 'geom, q'), (2, 'q, geom')) a(row_position, arguments);
+
+-- All that an index can be asked: WHERE filter ORDER BY distance.
+CREATE TABLE conditions (family text, filter text, distance text);
+INSERT INTO conditions
+SELECT 'operator', format('geom %s q', op), NULL
+FROM unnest('{<<, &<, &&, &>, >>, ~=, ~, @, &<|, <<|, |>>, |&>}'::text[]) op
+UNION ALL
+SELECT 'predicate', call, NULL FROM calls
+UNION ALL
+VALUES ('operator', 'geom IS NULL', NULL),
+	('operator', 'geom IS NOT NULL', NULL),
+	('operator', 'geom &< q AND geom |&> q AND geom IS NOT NULL', NULL),
+	('predicate', 'st_intersects(geom, q) AND geom &> q', NULL),
+	('predicate', 'st_intersects(geom, q) AND st_dwithin(q, geom, r)', NULL),
+	('order', NULL, 'geom <-> q'),
+	('order', NULL, 'geom <#> q'),
+	('order', 'geom &< q', 'q <#> geom'),
+	('order', 'st_dwithin(geom, q, r)', 'q <-> geom');
+
+CREATE FUNCTION label(test conditions) RETURNS text LANGUAGE sql
+RETURN concat_ws(' ', test.filter, 'ORDER BY ' || test.distance);
+
+CREATE TYPE answer AS (tab regclass, scan text, probe int, ids int[], distances float8[],
+	error text);
+
+-- One table's answer to each probe by one kind of scan.  The probes are rescans
+-- within one statement, which is taken up again after a probe that raises.
+CREATE FUNCTION answers(tab regclass, scan text, probes text, test conditions)
+RETURNS SETOF answer
+SET enable_seqscan = on SET enable_sort = on SET enable_indexscan = on
+SET enable_bitmapscan = on SET enable_memoize = off SET jit = off
+SET max_parallel_workers_per_gather = 0 SET client_min_messages = error
+LANGUAGE plpgsql AS $$
+DECLARE
+	statement text := format(
+		'SELECT p.id, s.* FROM (SELECT * FROM %s p WHERE id > %%s ORDER BY id) p, LATERAL (
+			SELECT coalesce(array_agg(id), ''{}''), array_agg(d) FILTER (WHERE %L)
+			FROM (SELECT t.id, %s::float8 AS d FROM %s t WHERE %s %s OFFSET 0) s) s',
+		probes, test.distance IS NOT NULL, coalesce('(' || test.distance || ')', 'NULL'), tab,
+		coalesce(test.filter, 'true'), 'ORDER BY ' || test.distance);
+	result answer := (tab, scan, 0, NULL, NULL, NULL);
+	done int := 0;
+	reader refcursor;
+BEGIN
+	PERFORM use_scan(scan);
+	PERFORM require_scan(format(statement, done), scan, test.filter IS NOT NULL,
+		test.distance IS NOT NULL);
+	LOOP
+		BEGIN
+			OPEN reader NO SCROLL FOR EXECUTE format(statement, done);
+			LOOP
+				FETCH reader INTO result.probe, result.ids, result.distances;
+				EXIT WHEN NOT FOUND;
+				done := result.probe;
+				result.ids := ARRAY(SELECT unnest(result.ids) ORDER BY 1);
+				RETURN NEXT result;
+			END LOOP;
+			CLOSE reader;
+			RETURN;
+		EXCEPTION WHEN OTHERS THEN
+			EXECUTE format('SELECT min(id) FROM %s p WHERE id > %s', probes, done) INTO done;
+			IF done IS NULL THEN
+				RAISE;
+			END IF;
+			RETURN NEXT (tab, scan, done, NULL, NULL, SQLERRM)::answer;
+		END;
+	END LOOP;
+END
+$$;
+
+-- The answers of a sequential scan, and of each index by each scan that applies.
+CREATE FUNCTION all_answers(tables regclass[], probes text, test conditions)
+RETURNS SETOF answer LANGUAGE sql AS $$
+	SELECT * FROM answers(tables[1], 'sequential', probes, test)
+	UNION ALL
+	SELECT a.*
+	FROM unnest(tables) t,
+		unnest(CASE WHEN test.distance IS NULL THEN '{plain,bitmap}' ELSE '{plain}' END::text[]) s,
+		answers(t, s, probes, test) a;
+$$;
+
+-- All that PostGIS says of one pair: its values, and 'error' if it raises one.
+-- It prepares an argument that it sees twice in a row, so the pair is asked cold
+-- and, if "warm" is set, also after itself and after pairs that share an argument.
+CREATE FUNCTION outcomes(test conditions, geom geometry, q geometry, r float8, warm boolean)
+RETURNS text[] SET client_min_messages = error LANGUAGE plpgsql AS $$
+DECLARE
+	statement text := format('SELECT CASE WHEN %s THEN (%s)::text ELSE ''false'' END
+		FROM (VALUES ($4, $5, $3), ($1, $2, $3)) v(geom, q, r)',
+		coalesce(test.filter, 'true'), coalesce(test.distance, 'true'));
+	earlier record;
+	reader refcursor;
+	reached boolean;
+	said text;
+	seen text[] := '{}';
+BEGIN
+	FOR earlier IN
+		SELECT NULL::geometry AS geom, NULL::geometry AS q
+		UNION ALL
+		SELECT * FROM (VALUES (geom, q), (ST_Envelope(q), q), (ST_BoundingDiagonal(q), q),
+			(geom, ST_Envelope(geom)), (geom, ST_BoundingDiagonal(geom))) v WHERE warm
+	LOOP
+		reached := false;
+		BEGIN
+			OPEN reader NO SCROLL FOR EXECUTE statement USING geom, q, r, earlier.geom, earlier.q;
+			FETCH reader INTO said;
+			reached := true;
+			FETCH reader INTO said;
+			CLOSE reader;
+			seen := seen || said;
+		EXCEPTION WHEN OTHERS THEN
+			IF reached THEN
+				seen := seen || 'error'::text;
+			END IF;
+		END;
+	END LOOP;
+	RETURN seen;
+END
+$$;
+
+-- The parts of an AND may be evaluated in any order, so each is tried alone.
+CREATE FUNCTION can_raise(test conditions, geom geometry, q geometry, r float8, warm boolean)
+RETURNS boolean LANGUAGE sql
+RETURN (SELECT bool_or('error' = ANY (outcomes((test.family, part, test.distance), geom, q, r, warm)))
+	FROM string_to_table(coalesce(test.filter, 'true'), ' AND ') part);
+
+CREATE FUNCTION is_unstable(filter text, geom geometry, q geometry, r float8)
+RETURNS boolean LANGUAGE sql
+RETURN outcomes(('predicate', filter, NULL), geom, q, r, true) @> '{true,false}';
+
+-- The answers to one probe with some rows out of sight, so that an error on one
+-- row does not excuse the others.  The rows are back on return.
+CREATE FUNCTION answers_without(hidden int[], tables regclass[], probes text, probe int,
+	test conditions)
+RETURNS answer[] LANGUAGE plpgsql AS $$
+DECLARE
+	tab regclass;
+	result answer[];
+BEGIN
+	FOREACH tab IN ARRAY tables LOOP
+		EXECUTE format('DELETE FROM %s WHERE id = ANY ($1)', tab) USING hidden;
+	END LOOP;
+	result := ARRAY(SELECT a FROM all_answers(tables,
+		format('(SELECT * FROM %s p WHERE id = %s)', probes, probe), test) a);
+	RAISE SQLSTATE 'RQ000';
+EXCEPTION WHEN SQLSTATE 'RQ000' THEN
+	RETURN result;
+END
+$$;
+
+-- outcome    meaning
+-- agreed     the sequential scan's answer to a probe, which had "matches" rows
+-- raises     PostGIS raises an error on this pair, so it has no right answer
+-- unstable   the scans differ on this pair, and so does PostGIS from itself
+-- wrong      any other difference
+CREATE TYPE finding AS (outcome text, condition text, probe int, row_id int, matches int,
+	detail text);
+
+-- How one index's answer departs from the sequential scan's, up to ten wrong rows.
+CREATE FUNCTION judge(got answer, expected answer, test conditions, q geometry, r float8)
+RETURNS TABLE (outcome text, row_id int, detail text) LANGUAGE plpgsql AS $$
+DECLARE
+	surplus bigint;
+	geom geometry;
+	wrong int := 0;
+BEGIN
+	IF got.error IS NOT NULL OR expected.error IS NOT NULL THEN
+		RETURN QUERY VALUES ('wrong', NULL::int,
+			coalesce('raised: ' || got.error, 'the sequential scan raised: ' || expected.error));
+	ELSIF got.ids <> expected.ids THEN
+		FOR row_id, surplus IN
+			SELECT id, sum(n)
+			FROM (SELECT unnest(got.ids), 1 UNION ALL SELECT unnest(expected.ids), -1) u(id, n)
+			GROUP BY id HAVING sum(n) <> 0 ORDER BY id
+		LOOP
+			EXECUTE format('SELECT geom FROM %s WHERE id = $1', expected.tab) INTO geom USING row_id;
+			detail := CASE
+				WHEN surplus < 0 THEN 'missing'
+				WHEN cardinality(array_positions(got.ids, row_id)) > 1 THEN 'repeated'
+				ELSE 'extra' END;
+			outcome := CASE
+				WHEN detail <> 'repeated' AND test.family = 'predicate'
+					AND is_unstable(test.filter, geom, q, r) THEN 'unstable'
+				ELSE 'wrong' END;
+			RETURN NEXT;
+			wrong := wrong + (outcome = 'wrong')::int;
+			EXIT WHEN wrong = 10;
+		END LOOP;
+	ELSE
+		RETURN QUERY
+			SELECT 'wrong', NULL::int, format('distance %s is %L, not %L', n, a, b)
+			FROM unnest(got.distances, expected.distances) WITH ORDINALITY u(a, b, n)
+			WHERE a IS DISTINCT FROM b LIMIT 1;
+	END IF;
+END
+$$;
+
+CREATE FUNCTION compare(tables regclass[], probes text, test conditions)
+RETURNS SETOF finding SET enable_seqscan = on LANGUAGE plpgsql AS $$
+DECLARE
+	p record;
+	q geometry;
+	r float8;
+	warm boolean;
+	hidden int[];
+	expected answer;
+BEGIN
+	FOR p IN
+		SELECT a.probe AS id, array_agg(a) AS answers, count(a.error) > 0 AS raised
+		FROM all_answers(tables, probes, test) a GROUP BY a.probe ORDER BY a.probe
+	LOOP
+		EXECUTE format('SELECT q, r FROM %s p WHERE id = $1', probes) INTO q, r USING p.id;
+
+		-- Most errors show cold, which is cheaper to try.
+		hidden := '{}';
+		FOREACH warm IN ARRAY '{false,true}'::boolean[] LOOP
+			EXIT WHEN NOT p.raised;
+			EXECUTE format('SELECT ARRAY(SELECT id FROM %s WHERE can_raise($1, geom, $2, $3, $4))',
+				tables[1])
+			INTO hidden USING test, q, r, warm;
+			CONTINUE WHEN hidden = '{}';
+			p.answers := answers_without(hidden, tables, probes, p.id, test);
+			p.raised := EXISTS (SELECT FROM unnest(p.answers) a WHERE a.error IS NOT NULL);
+		END LOOP;
+		RETURN QUERY SELECT 'raises', label(test), p.id, unnest(hidden), NULL::int, NULL;
+
+		SELECT * INTO STRICT expected FROM unnest(p.answers) a WHERE a.scan = 'sequential';
+		RETURN NEXT ('agreed', label(test), p.id, NULL, cardinality(expected.ids), NULL)::finding;
+		RETURN QUERY
+			SELECT j.outcome, label(test), p.id, j.row_id, NULL::int,
+				format('%s scan of %s: %s', a.scan, a.tab, j.detail)
+			FROM unnest(p.answers) a, judge(a, expected, test, q, r) j
+			WHERE a.scan <> 'sequential'
+				AND (a.error IS NOT NULL
+					OR (a.ids, a.distances) IS DISTINCT FROM (expected.ids, expected.distances));
+	END LOOP;
+END
+$$;
+
+-- Compares under each condition whose family or text matches a pattern.
+CREATE FUNCTION findings(tables regclass[], probes text, pattern text)
+RETURNS SETOF finding SET jit = off LANGUAGE sql AS $$
+	SELECT f.*
+	FROM (SELECT c FROM conditions c WHERE c.family ~ pattern OR label(c) ~ pattern OFFSET 0) s,
+		compare(tables, probes, s.c) f;
+$$;
+
+-- The first few wrong answers.  A comparison of empty results counts as one.
+CREATE FUNCTION disagreements(tables regclass[] DEFAULT '{}', pattern text DEFAULT '',
+	probes text DEFAULT 'probes')
+RETURNS SETOF text LANGUAGE sql AS $$
+	WITH f AS MATERIALIZED (
+		SELECT * FROM findings(coalesce(nullif(tables, '{}'), '{built,inserted}'::text[]::regclass[]),
+			probes, pattern))
+	(SELECT concat_ws(', ', condition, 'probe ' || probe, 'row ' || row_id, detail)
+		FROM f WHERE outcome = 'wrong' LIMIT 20)
+	UNION ALL
+	SELECT 'no probe matched any row' WHERE NOT EXISTS (SELECT FROM f WHERE matches > 0);
+$$;
+
+-- What rqtree_check finds in all of the database's indexes of a method.
+CREATE FUNCTION index_faults(method name DEFAULT 'rqtree') RETURNS SETOF text
+LANGUAGE plpgsql AS $$
+DECLARE
+	index regclass;
+BEGIN
+	FOR index IN
+		SELECT c.oid FROM pg_class c JOIN pg_am a ON a.oid = c.relam
+		WHERE a.amname = method AND c.relkind = 'i' ORDER BY c.relname
+	LOOP
+		RETURN QUERY SELECT format('%s: %s', index, f) FROM rqtree_check(index, true) f LIMIT 20;
+	END LOOP;
+	IF NOT FOUND THEN
+		RETURN NEXT 'there is no index to check';
+	END IF;
+END
+$$;

@@ -1,0 +1,154 @@
+-- The data and the bookkeeping of the differential test.
+--
+-- A round fills "source" and "probes" in a setting: the square (0 0, 100 100)
+-- multiplied by "scale" and moved by "shift", after its coordinates have been
+-- rounded to a power-of-two grid if "snap" is set.
+
+CREATE TYPE setting AS (scale float8, shift float8, snap boolean);
+CREATE TABLE source (id int, geom geometry, class text);
+CREATE TABLE probes (id int, q geometry, r float8, class text);
+CREATE TABLE report (LIKE finding, round text, geom geometry, q geometry, r float8, sound boolean);
+
+CREATE FUNCTION settle(g geometry, s setting) RETURNS geometry LANGUAGE sql
+RETURN (SELECT CASE WHEN s.snap THEN placed ELSE pick(placed, aligned(placed)) END
+	FROM place(CASE WHEN s.snap AND ST_NPoints(g) < 100 AND NOT ST_HasArc(g)
+		THEN ST_SnapToGrid(g, 0.25) ELSE g END, s.scale, s.shift, -s.shift / 4) placed);
+
+CREATE PROCEDURE add_row(g geometry, class text) LANGUAGE sql AS $$
+	INSERT INTO source SELECT count(*) + 1, g, add_row.class FROM source;
+$$;
+
+CREATE PROCEDURE add_probe(q geometry, r float8, class text) LANGUAGE sql AS $$
+	INSERT INTO probes SELECT count(*) + 1, add_probe.q, add_probe.r, add_probe.class FROM probes;
+$$;
+
+-- Adds a few values that have no finite box, as rows and as probes.
+CREATE PROCEDURE add_oddities(s setting, rows int, probes int) LANGUAGE plpgsql AS $$
+DECLARE
+	choices geometry[] := ARRAY(SELECT geom FROM oddities);
+BEGIN
+	CALL add_row(NULL, 'odd');
+	CALL add_row('POINT EMPTY', 'odd');
+	FOR i IN 1 .. rows LOOP
+		CALL add_row(pick(VARIADIC choices), 'odd');
+	END LOOP;
+	FOR i IN 1 .. probes LOOP
+		CALL add_probe(pick(VARIADIC choices), s.scale, 'odd');
+	END LOOP;
+END
+$$;
+
+-- Aims probes at each row.  The radius is sore for that row or for another.
+CREATE PROCEDURE aim_probes(s setting, count int) LANGUAGE plpgsql AS $$
+DECLARE
+	targets geometry[] := ARRAY(SELECT geom FROM source
+		WHERE class <> 'odd' AND NOT ST_IsEmpty(geom) ORDER BY random());
+	q geometry;
+	neighbour geometry;
+BEGIN
+	FOR i IN 0 .. count - 1 LOOP
+		q := aimed_at(targets[1 + i % cardinality(targets)], s.scale);
+		SELECT g INTO neighbour FROM unnest(targets) g ORDER BY g <#> q OFFSET roll(0, 3) LIMIT 1;
+		CALL add_probe(q, sore_radius(q, neighbour), 'aimed');
+	END LOOP;
+END
+$$;
+
+-- Small rows of every kind.
+CREATE PROCEDURE fill_mixed(s setting) LANGUAGE plpgsql AS $$
+DECLARE
+	shape record;
+BEGIN
+	FOR shape IN
+		SELECT class, geom
+		FROM (VALUES ('ordinary', 39), ('invalid', 24), ('other', 4)) v(class, n), shapes(class, n, 32, 10)
+	LOOP
+		CALL add_row(settle(shape.geom, s), shape.class);
+	END LOOP;
+	CALL aim_probes(s, 70);
+	CALL add_oddities(s, 3, 2);
+END
+$$;
+
+-- A few rows with thousands of vertices.
+CREATE PROCEDURE fill_large_rows(s setting) LANGUAGE plpgsql AS $$
+DECLARE
+	wanted text;
+	kind text;
+BEGIN
+	FOREACH wanted IN ARRAY '{ordinary, ordinary, invalid}'::text[] LOOP
+		SELECT k.kind INTO kind FROM kinds k
+		WHERE k.class = wanted AND k.kind !~ '^(point|segment|rectangle|raised|tangle)$'
+		ORDER BY random() LIMIT 1;
+		CALL add_row(settle(place(shape(kind, roll(1000, 3000)), 25, uniform(0, 100), uniform(0, 100)), s),
+			wanted);
+	END LOOP;
+	CALL aim_probes(s, 90);
+END
+$$;
+
+-- Large queries over many small rows, a third of them aimed at the queries.
+CREATE PROCEDURE fill_large_queries(s setting) LANGUAGE plpgsql AS $$
+DECLARE
+	kind text;
+	q geometry;
+BEGIN
+	FOREACH kind IN ARRAY ARRAY[pick('polygon', 'holed', 'multipolygon', 'island', 'comb'),
+		pick('line', 'multiline', 'multipoint'),
+		pick(VARIADIC ARRAY(SELECT k.kind FROM kinds k WHERE class = 'invalid'))]
+	LOOP
+		q := settle(place(shape(kind, pick(200, 400, 2000)), 45, 50, 50), s);
+		INSERT INTO source
+		SELECT (SELECT count(*) FROM source) + i, aimed_at(q, s.scale), 'aimed' FROM generate_series(1, 60) i;
+		CALL add_probe(q, sore_radius(q, settle(ST_Point(uniform(0, 100), 50), s)) / 8, 'large');
+	END LOOP;
+	INSERT INTO source
+	SELECT (SELECT count(*) FROM source) + row_number() OVER (), settle(g, s), 'ordinary'
+	FROM (SELECT ST_Point(uniform(0, 100), uniform(0, 100)) FROM generate_series(1, 400)
+		UNION ALL SELECT geom FROM shapes('ordinary', 52, 12, 2)) v(g);
+	CALL add_oddities(s, 2, 0);
+END
+$$;
+
+-- Whether PostGIS must answer for a value, and always alike.
+CREATE FUNCTION is_sound(g geometry) RETURNS boolean SET client_min_messages = error LANGUAGE sql
+RETURN CASE
+	WHEN GeometryType(g) !~ '^(MULTI)?(POINT|LINESTRING|POLYGON)M?$' THEN false
+	WHEN g::text IN (SELECT geom::text FROM oddities WHERE class <> 'null') THEN false
+	ELSE ST_IsValid(g) END;
+
+CREATE PROCEDURE run_round(round text, tables regclass[], pattern text) LANGUAGE sql AS $$
+	WITH s AS MATERIALIZED (SELECT *, is_sound(geom) AS sound FROM source),
+		p AS MATERIALIZED (SELECT *, is_sound(q) AS sound FROM probes)
+	INSERT INTO report
+	SELECT f.*, round, s.geom, CASE WHEN outcome <> 'agreed' THEN p.q END, p.r, s.sound AND p.sound
+	FROM findings(tables, 'probes', pattern) f JOIN p ON p.id = f.probe LEFT JOIN s ON s.id = f.row_id;
+$$;
+
+-- An excuse holds only for a pair with an unsound member.
+CREATE VIEW failures AS
+SELECT round, format(E'%s: %s: %s\n  geom (row %s) = %s\n  q (probe %s) = %s\n  r = %s', outcome,
+	condition, detail, row_id, geom::text, probe, q::text, r) AS description
+FROM report WHERE outcome = 'wrong' OR outcome IN ('raises', 'unstable') AND sound;
+
+-- For ordinary queries of one kind, the part of a table's candidates that a plain
+-- scan decides without PostGIS, and the part that rqtree_verdicts says it does.
+CREATE FUNCTION decided(tab regclass, kind text, predicate text, row_position int, s setting,
+	OUT candidates numeric, OUT by_scan numeric, OUT by_verdicts numeric)
+LANGUAGE plpgsql AS $$
+DECLARE
+	statement text := format('SELECT FROM probes p, LATERAL (SELECT FROM %s WHERE %s OFFSET 0) s', tab,
+		(SELECT call FROM calls c WHERE (c.predicate, c.row_position) = ($3, $4)));
+BEGIN
+	TRUNCATE probes;
+	INSERT INTO probes
+	SELECT i, settle(place(shape(kind, 12), uniform(0.1, 2), uniform(0, 100), uniform(0, 100)), s),
+		CASE WHEN predicate = 'st_dwithin' THEN uniform(1, 5) * s.scale ELSE 0 END
+	FROM generate_series(1, 100) i;
+
+	SELECT sum(v.candidates), sum(hits + misses) / sum(v.candidates) INTO candidates, by_verdicts
+	FROM pg_index, probes, rqtree_verdicts(indexrelid, q, predicate, row_position, r) v
+	WHERE indrelid = tab;
+	by_scan := 1 - rechecks(statement) / candidates;
+END
+$$;

@@ -1,0 +1,10 @@
+-- Installs the extensions and all that the regression and TAP tests share.
+
+CREATE EXTENSION postgis;
+CREATE EXTENSION rqtree;
+
+\ir plans.sql
+\ir compare.sql
+\ir shapes.sql
+\ir probes.sql
+\ir fixtures.sql

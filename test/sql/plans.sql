@@ -1,0 +1,96 @@
+-- Choosing a kind of scan, and reading from the plan which one was used.
+
+-- Leaves the planner one way to read a table until the transaction ends:
+-- 'sequential', 'plain' or 'bitmap'.
+CREATE FUNCTION use_scan(scan text) RETURNS void LANGUAGE sql AS $$
+	SELECT set_config('enable_seqscan', (scan = 'sequential')::text, true),
+		set_config('enable_sort', (scan = 'sequential')::text, true),
+		set_config('enable_indexscan', (scan = 'plain')::text, true),
+		set_config('enable_bitmapscan', (scan = 'bitmap')::text, true);
+$$;
+
+-- The nodes of a statement's plan that read a table or an index.  Geometry
+-- constants are shown as G, and casts are left out.
+CREATE FUNCTION scans(statement text)
+RETURNS TABLE (node text, source text, condition text, ordering text, filtered boolean)
+LANGUAGE plpgsql AS $$
+DECLARE
+	plan text;
+BEGIN
+	EXECUTE 'EXPLAIN (FORMAT JSON, COSTS OFF) ' || statement INTO plan;
+	plan := regexp_replace(plan, $r$'[0-9A-F]{18,}'::geometry$r$, 'G', 'g');
+	plan := regexp_replace(plan, '::(text|double precision)', '', 'g');
+	RETURN QUERY
+		SELECT n->>'Node Type', coalesce(n->>'Index Name', n->>'Relation Name'),
+			n->>'Index Cond', n->>'Order By', n ? 'Filter'
+		FROM jsonb_path_query(plan::jsonb,
+			'strict $.** ? (exists(@."Relation Name") || exists(@."Index Name"))') n;
+END
+$$;
+
+-- Raises an error unless the plan reads the column geom in the way asked for.
+-- An index scan without a key does not count: it tests nothing.
+CREATE FUNCTION require_scan(statement text, scan text, keyed boolean DEFAULT true,
+	ordered boolean DEFAULT false)
+RETURNS void LANGUAGE plpgsql AS $$
+DECLARE
+	used boolean;
+BEGIN
+	SELECT CASE scan
+		WHEN 'sequential' THEN bool_and(node = 'Seq Scan')
+		ELSE bool_or(node = CASE scan WHEN 'plain' THEN 'Index Scan' ELSE 'Bitmap Index Scan' END
+			AND (NOT keyed OR condition ~ '\mgeom\M')
+			AND (NOT ordered OR ordering ~ '\mgeom\M'))
+		END
+	INTO used FROM scans(statement);
+	IF used IS NOT TRUE THEN
+		RAISE 'no % scan in the plan of: %', scan, statement;
+	END IF;
+END
+$$;
+
+-- A statement's rows as one value that does not depend on their order.
+CREATE FUNCTION result_of(statement text) RETURNS text[]
+SET client_min_messages = warning LANGUAGE plpgsql AS $$
+DECLARE
+	line record;
+	lines text[] := '{}';
+BEGIN
+	FOR line IN EXECUTE statement LOOP
+		lines := lines || line::text;
+	END LOOP;
+	RETURN ARRAY(SELECT unnest(lines) ORDER BY 1);
+END
+$$;
+
+CREATE FUNCTION sequential_result_of(statement text) RETURNS text[]
+SET enable_seqscan = on SET enable_indexscan = off SET enable_bitmapscan = off
+LANGUAGE sql AS $$
+	SELECT require_scan(statement, 'sequential');
+	SELECT result_of(statement);
+$$;
+
+-- A statement's scans under the current settings, and whether it returns some
+-- rows and the same as sequential scans do (of "reference", if given).
+CREATE FUNCTION planned(statement text, reference text DEFAULT NULL)
+RETURNS TABLE (node text, source text, condition text, ordering text, filtered boolean,
+	same boolean)
+LANGUAGE sql AS $$
+	SELECT s.*, (SELECT got <> '{}' AND got = sequential_result_of(coalesce(reference, statement))
+		FROM result_of(statement) got)
+	FROM scans(statement) s;
+$$;
+
+-- How many rows a plain index scan passes to PostGIS to be rechecked.
+CREATE FUNCTION rechecks(statement text) RETURNS bigint
+SET track_functions = 'all' SET jit = off SET enable_seqscan = off SET enable_bitmapscan = off
+LANGUAGE plpgsql AS $$
+DECLARE
+	recheck oid := 'rqtree_matches'::regproc;
+	before bigint := coalesce(pg_stat_get_xact_function_calls(recheck), 0);
+BEGIN
+	PERFORM require_scan(statement, 'plain');
+	EXECUTE statement;
+	RETURN coalesce(pg_stat_get_xact_function_calls(recheck), 0) - before;
+END
+$$;
