@@ -1,0 +1,74 @@
+-- Nothing depends on schemas, the search path or remembered OIDs.
+\set original :DBNAME
+CREATE DATABASE regress_rqtree_names;
+\c regress_rqtree_names
+CREATE SCHEMA gis;
+CREATE SCHEMA rq;
+CREATE EXTENSION postgis SCHEMA gis;
+CREATE EXTENSION rqtree SCHEMA rq;
+SET search_path = '';
+SET enable_seqscan = off;
+SET enable_bitmapscan = off;
+
+CREATE PROCEDURE public.fill() LANGUAGE plpgsql AS $$
+BEGIN
+	EXECUTE 'CREATE TABLE public.t AS SELECT i AS id,
+		gis.ST_Segmentize(gis.ST_MakeEnvelope(i - 1, -1, i + 1, 1), 0.5) AS geom
+		FROM generate_series(1, 100) i';
+	CREATE INDEX i ON public.t USING rqtree (geom);
+END
+$$;
+CALL public.fill();
+
+-- The point lies inside one row and on the edge of two, which need a recheck.
+\set query 'SELECT array_agg(id ORDER BY id) AS ids FROM public.t WHERE gis.ST_DWithin(geom, gis.ST_Point(5, 0), 0)'
+EXPLAIN (COSTS OFF) :query;
+:query;
+SELECT id FROM public.t ORDER BY geom OPERATOR(gis.<->) gis.ST_Point(-9, 0) LIMIT 1;
+SELECT rows, gis.Box2D(extent) FROM rq.rqtree_stats('public.i');
+SELECT count(geom) FROM rq.rqtree_nodes('public.i');
+SELECT * FROM rq.rqtree_verdicts('public.i', gis.ST_Point(5.5, 0));
+
+-- A user's functions with PostGIS's names are neither indexed nor called.
+CREATE FUNCTION public.st_intersects(gis.geometry, gis.geometry) RETURNS boolean
+IMMUTABLE STRICT LANGUAGE plpgsql AS 'BEGIN RETURN true; END';
+CREATE FUNCTION public.st_dwithin(gis.geometry, gis.geometry, float8) RETURNS boolean
+IMMUTABLE STRICT LANGUAGE plpgsql AS 'BEGIN RETURN false; END';
+-- Nor is an overload in PostGIS's own schema.
+CREATE FUNCTION gis.st_intersects(gis.geometry, int) RETURNS boolean
+IMMUTABLE STRICT LANGUAGE plpgsql AS 'BEGIN RETURN true; END';
+\c
+SET search_path = public, gis, rq;
+SET enable_seqscan = off;
+SET enable_bitmapscan = off;
+SELECT count(*) FROM t WHERE st_intersects(geom, ST_Point(5, 0));
+SELECT count(*) FROM t WHERE st_intersects(geom, 1);
+:query;
+
+-- Moved and renamed under an open connection.
+ALTER EXTENSION rqtree SET SCHEMA public;
+ALTER SCHEMA rq RENAME TO elsewhere;
+SET search_path = '';
+EXPLAIN (COSTS OFF) :query;
+:query;
+
+-- Without this extension, with the library still loaded.
+SET client_min_messages = warning;
+DROP EXTENSION rqtree CASCADE;
+:query;
+CREATE EXTENSION rqtree SCHEMA elsewhere;
+CREATE INDEX i ON public.t USING rqtree (geom);
+EXPLAIN (COSTS OFF) :query;
+:query;
+
+-- With both extensions made anew.
+DROP TABLE public.t;
+DROP EXTENSION postgis CASCADE;
+CREATE EXTENSION rqtree SCHEMA gis CASCADE;
+CALL public.fill();
+EXPLAIN (COSTS OFF) :query;
+:query;
+SELECT * FROM gis.rqtree_check('public.i', true);
+
+\c :original
+DROP DATABASE regress_rqtree_names;
