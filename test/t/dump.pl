@@ -1,0 +1,62 @@
+# A dump restores the index and its options, with the extensions in schemas of
+# their own.
+
+use strict;
+use warnings FATAL => 'all';
+
+use FindBin;
+use lib "$FindBin::RealBin/lib";
+use PostgreSQL::Test::Utils;
+use RQTreeTest qw(start_node);
+use Test::More;
+
+my $node = start_node('dumped');
+my $dump = PostgreSQL::Test::Utils::tempdir() . '/dump';
+
+$node->safe_psql('postgres', 'CREATE DATABASE original; CREATE DATABASE copy');
+$node->safe_psql(
+	'original', q{
+	CREATE SCHEMA gis;
+	CREATE SCHEMA rq;
+	CREATE EXTENSION postgis SCHEMA gis;
+	CREATE EXTENSION rqtree SCHEMA rq;
+	SET search_path = public, gis, rq;
+	CREATE TABLE t (id int, geom geometry, EXCLUDE USING rqtree (geom WITH &&));
+	INSERT INTO t SELECT i, ST_Buffer(ST_Point(i, 0), 0.4) FROM generate_series(1, 200) i;
+	CREATE INDEX odd ON t USING rqtree (geom) WITH (node_capacity = 8, block_edges = 8)
+	WHERE id % 2 = 1;
+	CREATE VIEW by_predicate AS SELECT id FROM t WHERE ST_Contains(geom, ST_Point(5.2, 0));
+	CREATE VIEW by_operator AS
+	SELECT id FROM t WHERE geom @@ rqtree_query('st_contains', 1, ST_Point(5.2, 0))});
+
+$node->command_ok([ 'pg_dump', '-Fc', '-f', $dump, 'original' ], 'dump');
+$node->command_ok([ 'pg_restore', '--exit-on-error', '-d', 'copy', $dump ],
+	'restore');
+
+my $indexes = q{
+	SELECT indexdef, s FROM pg_indexes, rq.rqtree_stats(indexname::regclass) s
+	WHERE tablename = 't' AND indexname = 'odd'};
+is( $node->safe_psql('copy', $indexes),
+	$node->safe_psql('original', $indexes),
+	'the index has the same definition and statistics');
+
+for my $view (qw(by_predicate by_operator))
+{
+	my $query = "SELECT * FROM $view ORDER BY id";
+
+	like(
+		$node->safe_psql('copy', "SET enable_seqscan = off; EXPLAIN $query"),
+		qr/Index Cond: .*rqtree_query/,
+		"$view uses the index");
+	is($node->safe_psql('copy', $query), 5, "$view has its row");
+}
+
+is( $node->safe_psql(
+		'copy', q{
+		SELECT count(DISTINCT indexrelid), count(fault)
+		FROM pg_index LEFT JOIN rq.rqtree_check(indexrelid, true) ON true
+		WHERE indrelid = 't'::regclass}),
+	'2|0',
+	'both indexes are sound');
+
+done_testing();

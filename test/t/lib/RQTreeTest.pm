@@ -1,0 +1,66 @@
+# What the TAP tests share: a server with the SQL helpers, and common checks.
+package RQTreeTest;
+
+use strict;
+use warnings FATAL => 'all';
+
+use Exporter qw(import);
+use File::Basename qw(dirname);
+use File::Spec;
+use PostgreSQL::Test::Cluster;
+use Test::More;
+
+our @EXPORT_OK = qw(start_node load_sql sql is_sound);
+
+my $sql_dir = File::Spec->rel2abs(dirname(__FILE__) . '/../../sql');
+
+sub sql
+{
+	my ($node, $statements) = @_;
+	return $node->safe_psql('postgres', $statements);
+}
+
+sub load_sql
+{
+	my ($node, $name) = @_;
+	return sql($node, "\\i '$sql_dir/$name.sql'");
+}
+
+# Starts a server with the extension and the helpers.  "conf" holds more
+# settings; other parameters go to init().
+sub start_node
+{
+	my ($name, %params) = @_;
+	my $conf = delete $params{conf} // '';
+	my $node = PostgreSQL::Test::Cluster->new($name);
+
+	$node->init(%params);
+	$node->append_conf('postgresql.conf',
+		"autovacuum = off\njit = off\nlog_statement = none\n$conf");
+	$node->start;
+	load_sql($node, 'load');
+	return $node;
+}
+
+# Tests that the tables answer the table "probes" as a sequential scan does, and
+# that rqtree_check finds nothing in their indexes.
+sub is_sound
+{
+	my ($node, $name, @tables) = @_;
+	local $Test::Builder::Level = $Test::Builder::Level + 1;
+
+	for my $table (@tables)
+	{
+		is( sql(
+				$node, qq{
+				SELECT disagreements('{$table}',
+					'&&|IS NULL|^st_(intersects|contains).geom, q.\$|^ORDER BY geom <#>');
+				SELECT f FROM pg_index, rqtree_check(indexrelid, true) f
+				WHERE indrelid = '$table'::regclass}),
+			'',
+			"$name: $table agrees with a sequential scan and has no faults");
+	}
+	return;
+}
+
+1;
