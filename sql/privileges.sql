@@ -1,0 +1,80 @@
+-- Privileges and row security.
+SELECT FROM setseed(0);
+CREATE ROLE regress_rqtree_owner;
+CREATE ROLE regress_rqtree_reader;
+CREATE TABLE t AS SELECT i AS id, place(blob(12), 1, i, 0) AS geom, 1 AS shift FROM generate_series(1, 200) i;
+CREATE INDEX plain ON t USING rqtree (geom);
+CREATE INDEX computed ON t USING rqtree (ST_Translate(geom, shift, 0));
+CREATE INDEX partial ON t USING rqtree (geom) WHERE id < 0;
+ALTER TABLE t OWNER TO regress_rqtree_owner;
+\set inspect 'SELECT i, inspections(i) FROM unnest(ARRAY[''plain'', ''computed'', ''partial'']) i'
+
+SET ROLE regress_rqtree_reader;
+:inspect;
+RESET ROLE;
+GRANT SELECT (id) ON t TO regress_rqtree_reader;
+SET ROLE regress_rqtree_reader;
+:inspect;
+
+-- Every column that an index depends on is needed.
+RESET ROLE;
+REVOKE SELECT (id) ON t FROM regress_rqtree_reader;
+GRANT SELECT (geom) ON t TO regress_rqtree_reader;
+SET ROLE regress_rqtree_reader;
+:inspect;
+RESET ROLE;
+GRANT SELECT (id, shift) ON t TO regress_rqtree_reader;
+SET ROLE regress_rqtree_reader;
+:inspect;
+
+-- An ordinary user's queries use the index.
+SET enable_seqscan = off;
+SET enable_bitmapscan = off;
+SELECT * FROM planned('SELECT id FROM t WHERE ST_Intersects(geom, ST_Point(5, 0))');
+
+-- The index does not get round a predicate that the user may not call.
+RESET ROLE;
+BEGIN;
+REVOKE EXECUTE ON FUNCTION ST_Covers(geometry, geometry) FROM PUBLIC;
+SET ROLE regress_rqtree_reader;
+SELECT id FROM t WHERE ST_Covers(geom, ST_Point(5, 0));
+ROLLBACK;
+
+-- The hidden row has another SRID, so that testing it would raise an error.
+INSERT INTO t VALUES (-1, ST_SetSRID(place(blob(12), 1, 5, 0), 4326), 1);
+CREATE POLICY visible ON t USING (id > 0 AND id % 2 = 1);
+ALTER TABLE t ENABLE ROW LEVEL SECURITY;
+SET ROLE regress_rqtree_reader;
+SELECT inspections('plain');
+SELECT array_agg(id ORDER BY id) AS ids FROM t WHERE ST_Intersects(geom, 'LINESTRING(3 0,7 0)');
+SELECT array_agg(id ORDER BY id) AS ids FROM t WHERE geom @@ rqtree_query('st_intersects', 1, 'LINESTRING(3 0,7 0)');
+SELECT id FROM t ORDER BY geom <-> ST_Point(5, 0) LIMIT 1;
+SET row_security = off;
+SELECT inspections('plain');
+RESET row_security;
+
+-- The owner is exempt until row security is forced.
+SET ROLE regress_rqtree_owner;
+SELECT inspections('plain');
+ALTER TABLE t FORCE ROW LEVEL SECURITY;
+SELECT inspections('plain');
+RESET ROLE;
+
+-- The same through a security barrier.
+CREATE VIEW barrier WITH (security_barrier) AS SELECT * FROM t WHERE id > 0 AND id % 2 = 1;
+SELECT array_agg(id ORDER BY id) AS ids FROM barrier WHERE ST_Intersects(geom, 'LINESTRING(3 0,7 0)');
+DROP VIEW barrier;
+
+-- A check runs an index's expressions as the table's owner, not as the caller.
+CREATE FUNCTION as_owner(g geometry) RETURNS geometry IMMUTABLE LANGUAGE plpgsql AS $$
+BEGIN
+	RAISE NOTICE 'run by %', current_user;
+	RETURN g;
+END
+$$;
+CREATE INDEX watched ON t USING rqtree (as_owner(geom)) WHERE id = 1;
+SELECT index_faults();
+
+DROP TABLE t;
+DROP FUNCTION as_owner;
+DROP ROLE regress_rqtree_owner, regress_rqtree_reader;
