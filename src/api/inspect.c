@@ -230,9 +230,10 @@ rqtree_verdicts(PG_FUNCTION_ARGS)
 	RqIndex index;
 	RqOpened opened = open_argument(fcinfo, &index);
 	ScanKeyData key = {.sk_strategy = RQ_STRATEGY_PREDICATE,
-					   .sk_argument = PointerGetDatum(rq_key_make(
-						   PG_GETARG_TEXT_PP(2), PG_GETARG_INT32(3),
-						   PG_GETARG_DATUM(1), PG_GETARG_FLOAT8(4)))};
+					   .sk_argument = PointerGetDatum(
+						   rq_key_make(rq_predicate_parse(PG_GETARG_TEXT_PP(2)),
+									   PG_GETARG_INT32(3), PG_GETARG_DATUM(1),
+									   PG_GETARG_FLOAT8(4)))};
 	RqWalk *walk = palloc(sizeof(RqWalk));
 	int64 counts[RQ_HIT + 1] = {0};
 	RqSearch search;

@@ -26,7 +26,8 @@ PG_FUNCTION_INFO_V1(rqtree_matches);
 typedef struct KeyCache
 {
 	RqKey *key;
-	text *predicate;
+	text *name;
+	int predicate;
 	struct varlena *packed; /* the geometry if it was toasted, else NULL */
 } KeyCache;
 
@@ -56,6 +57,27 @@ rqtree_query_out(PG_FUNCTION_ARGS)
 {
 	refuse_text();
 	PG_RETURN_NULL();
+}
+
+/*
+ * PostGIS's function, if the user may call it.  Its schema is found from the
+ * type of one of our own function's arguments.
+ */
+static Oid
+permitted_function(const FmgrInfo *own, int geometry_argument, int predicate)
+{
+	Oid *types;
+	int nargs;
+
+	(void) get_func_signature(own->fn_oid, &types, &nargs);
+
+	Oid function = rq_postgis_function(types[geometry_argument], predicate);
+	AclResult access = pg_proc_aclcheck(function, GetUserId(), ACL_EXECUTE);
+
+	if (access != ACLCHECK_OK)
+		aclcheck_error(access, OBJECT_FUNCTION, get_func_name(function));
+	InvokeFunctionExecuteHook(function);
+	return function;
 }
 
 static bool
@@ -98,7 +120,7 @@ rqtree_query(PG_FUNCTION_ARGS)
 			MemoryContextAllocZero(fcinfo->flinfo->fn_mcxt, sizeof(KeyCache));
 
 	bool same_predicate =
-		cache->predicate != NULL && same_bytes(predicate, cache->predicate);
+		cache->name != NULL && same_bytes(predicate, cache->name);
 
 	if (same_predicate && cache->key != NULL &&
 		cache->key->side + 1 == position && cache->key->radius == radius &&
@@ -111,21 +133,27 @@ rqtree_query(PG_FUNCTION_ARGS)
 	cache->key = NULL;
 	cache->packed = NULL;
 
+	if (!same_predicate)
+	{
+		/* The index may answer without ever calling the function. */
+		int number = rq_predicate_parse(predicate);
+
+		(void) permitted_function(fcinfo->flinfo, 2, number);
+		rq_free(cache->name);
+		cache->name = NULL;
+		cache->predicate = number;
+	}
+
 	/* Detoasting leaves litter, so it happens in the caller's context. */
 	struct varlena *plain = pg_detoast_datum(geometry);
 	MemoryContext caller = MemoryContextSwitchTo(fcinfo->flinfo->fn_mcxt);
 
 	if (!same_predicate)
-	{
-		text *old = cache->predicate;
-
-		cache->predicate = copy_bytes(predicate);
-		rq_free(old);
-	}
+		cache->name = copy_bytes(predicate);
 	if (is_comparable_as_packed(geometry))
 		cache->packed = copy_bytes(geometry);
 	cache->key =
-		rq_key_make(predicate, position, PointerGetDatum(plain), radius);
+		rq_key_make(cache->predicate, position, PointerGetDatum(plain), radius);
 	MemoryContextSwitchTo(caller);
 	if (plain != geometry)
 		pfree(plain);
@@ -136,19 +164,12 @@ static FmgrInfo *
 postgis_function(FmgrInfo *own, int predicate)
 {
 	Recheck *recheck = own->fn_extra;
-	Oid *types;
-	int nargs;
 
 	if (recheck != NULL && recheck->predicate == predicate)
 		return &recheck->function;
-	(void) get_func_signature(own->fn_oid, &types, &nargs);
 
-	Oid function = rq_postgis_function(types[0], predicate);
-	AclResult access = pg_proc_aclcheck(function, GetUserId(), ACL_EXECUTE);
+	Oid function = permitted_function(own, 0, predicate);
 
-	if (access != ACLCHECK_OK)
-		aclcheck_error(access, OBJECT_FUNCTION, get_func_name(function));
-	InvokeFunctionExecuteHook(function);
 	if (recheck == NULL)
 		recheck = MemoryContextAlloc(own->fn_mcxt, sizeof(Recheck));
 	fmgr_info_cxt(function, &recheck->function, own->fn_mcxt);

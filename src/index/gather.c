@@ -23,6 +23,7 @@
 #include "utils/memutils.h"
 #include "utils/snapmgr.h"
 
+#include "index/backlog.h"
 #include "index/row.h"
 #include "storage/meta.h"
 
@@ -41,6 +42,7 @@ typedef struct Shared
 	Oid heap, index;
 	bool concurrent;
 	SharedFileSet files;
+	RqBacklog backlog;
 	WorkerResult results[FLEXIBLE_ARRAY_MEMBER];
 } Shared;
 
@@ -49,18 +51,17 @@ typedef struct Gatherer
 {
 	RqIndex *index;
 	MemoryContext row_context;
+	RqBacklog *backlog; /* NULL if the process is alone */
 	RqSpool *spool;
 	BufFile *file;
 	uint64 entries;
 } Gatherer;
 
 static void
-gather_row(Relation rel, ItemPointer tid, Datum *values, bool *isnull,
-		   bool alive, void *state)
+store_row(Gatherer *gatherer, ItemPointer tid, Datum value, bool isnull)
 {
-	Gatherer *gatherer = state;
 	MemoryContext caller = MemoryContextSwitchTo(gatherer->row_context);
-	RqEntry entry = rq_row_store(gatherer->index, tid, values[0], isnull[0]);
+	RqEntry entry = rq_row_store(gatherer->index, tid, value, isnull);
 
 	MemoryContextSwitchTo(caller);
 	MemoryContextReset(gatherer->row_context);
@@ -69,6 +70,17 @@ gather_row(Relation rel, ItemPointer tid, Datum *values, bool *isnull,
 		rq_spool_add(gatherer->spool, &entry);
 	else
 		BufFileWrite(gatherer->file, &entry, sizeof(entry));
+}
+
+static void
+gather_row(Relation rel, ItemPointer tid, Datum *values, bool *isnull,
+		   bool alive, void *state)
+{
+	Gatherer *gatherer = state;
+
+	if (gatherer->backlog == NULL || isnull[0] ||
+		!rq_backlog_put(gatherer->backlog, tid, values[0]))
+		store_row(gatherer, tid, values[0], isnull[0]);
 }
 
 static double
@@ -86,6 +98,11 @@ gather(Gatherer *gatherer, Relation heap, IndexInfo *info,
 		table_index_build_scan(heap, gatherer->index->rel, info, true,
 							   !IsParallelWorker(), gather_row, gatherer, scan);
 
+	RqLargeRow row;
+
+	while (gatherer->backlog != NULL &&
+		   rq_backlog_take(gatherer->backlog, &row))
+		store_row(gatherer, &row.tid, PointerGetDatum(row.pointer), false);
 	MemoryContextDelete(gatherer->row_context);
 	return rows;
 }
@@ -105,7 +122,7 @@ rq_gather_worker(dsm_segment *segment, shm_toc *toc)
 	Relation rel = index_open(shared->index, index_lock);
 	IndexInfo *info = BuildIndexInfo(rel);
 	RqIndex index;
-	Gatherer gatherer = {.index = &index};
+	Gatherer gatherer = {.index = &index, .backlog = &shared->backlog};
 
 	info->ii_Concurrent = shared->concurrent;
 	rq_index_open(&index, rel);
@@ -184,6 +201,8 @@ gather_with_workers(Gatherer *gatherer, Relation heap, IndexInfo *info,
 	shared->heap = RelationGetRelid(heap);
 	shared->index = RelationGetRelid(gatherer->index->rel);
 	shared->concurrent = info->ii_Concurrent;
+	rq_backlog_init(&shared->backlog);
+	gatherer->backlog = &shared->backlog;
 	SharedFileSetInit(&shared->files, context->seg);
 	table_parallelscan_initialize(heap, scan, snapshot);
 	shm_toc_insert(context->toc, KEY_SHARED, shared);

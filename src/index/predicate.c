@@ -72,8 +72,8 @@ rq_predicate(int number)
 	return &predicates[number];
 }
 
-static int
-parse_predicate(text *predicate)
+int
+rq_predicate_parse(text *predicate)
 {
 	char *name = text_to_cstring(predicate);
 
@@ -94,10 +94,9 @@ parse_predicate(text *predicate)
 }
 
 RqKey *
-rq_key_make(text *predicate, int position, Datum geometry, double radius)
+rq_key_make(int number, int position, Datum geometry, double radius)
 {
 	static uint64 serial = 0;
-	int number = parse_predicate(predicate);
 
 	if (position != 1 && position != 2)
 		ereport(ERROR,

@@ -51,10 +51,13 @@ typedef struct RqKey
 
 /* The predicate's number, or -1.  The name is in lower case. */
 extern int rq_predicate_find(const char *name);
+
+/* The same for a name that a user gave, which is an error if it is unknown. */
+extern int rq_predicate_parse(text *predicate);
 extern const RqPredicate *rq_predicate(int number);
 
 /* Builds a key in the current context.  Bad arguments raise an error. */
-extern RqKey *rq_key_make(text *predicate, int position, Datum geometry,
+extern RqKey *rq_key_make(int number, int position, Datum geometry,
 						  double radius);
 
 #endif

@@ -51,12 +51,13 @@ find_witness(RqPair *pair, const Contact *contact, const RqApproach *approach)
 		RqPoint goal = end ? edge->to : edge->from;
 		double share = 8 * pair->tolerance / rq_point_distance(start, goal);
 
-		for (int step = 0; step < 3; step++, share *= 32)
+		for (int step = 0; step < 3; step++)
 		{
 			RqPoint point = rq_point_between(start, goal, RQ_MIN(share, 1));
 
 			if (rq_pair_locate(pair, contact->from, point) == contact->wanted)
 				return true;
+			share *= 32;
 		}
 	}
 	return false;

@@ -119,6 +119,19 @@ shape_helps(const RqQuery *query)
 		   query->relation != RQ_OPAQUE;
 }
 
+/*
+ * Between lines PostGIS may see a crossing at any distance (see distance.c),
+ * and a row's box does not say how its edges run.
+ */
+static bool
+may_miss_by_distance(const RqQuery *query, const RqRect *rect, int classes)
+{
+	RqRect box = rq_box_rect(&query->geometry.box);
+
+	return classes == RQ_POINT || query->geometry.dimension == 0 ||
+		   query->is_window || !rq_rect_meets(rect, &box);
+}
+
 static RqVerdict
 judge_by_shape(RqQuery *query, const RqRect *rect, int classes)
 {
@@ -127,12 +140,11 @@ judge_by_shape(RqQuery *query, const RqRect *rect, int classes)
 
 	if (query->relation == RQ_DWITHIN && placement == APART)
 	{
-		/* Between lines, PostGIS may see a crossing at any distance. */
 		double size = rq_rect_magnitude(rect) + query->radius;
 		RqRect around =
 			rq_rect_grow(*rect, query->radius + RQ_DISTANCE_SLACK * size);
 
-		if ((classes != RQ_POINT && query->geometry.dimension > 0) ||
+		if (!may_miss_by_distance(query, rect, classes) ||
 			rq_locate(query->shape, &around) != RQ_OUTSIDE)
 			placement = UNKNOWN;
 	}
@@ -160,16 +172,21 @@ rq_judge_row(RqQuery *query, const RqBox *box, int class)
 		(!query->built && ++query->demand < DEMAND_TO_BUILD) ||
 		query_shape(query) == NULL)
 		return verdict;
-	if (query->relation == RQ_DWITHIN && class == RQ_POINT)
-	{
-		RqShape point;
-		RqPair pair;
+	if (query->relation != RQ_DWITHIN || class != RQ_POINT)
+		verdict = judge_by_shape(query, &rect, class);
+	if (query->relation != RQ_DWITHIN || verdict != RQ_UNDECIDED)
+		return verdict;
 
-		rq_point_shape(&point, &rect);
-		rq_pair_init(&pair, query->shape, &point);
-		return rq_distance_within(&pair, NULL, query->radius);
-	}
-	return judge_by_shape(query, &rect, class);
+	/* The row stands as a point, with a tolerance as large as its box. */
+	RqShape point;
+	RqPair pair;
+
+	rq_point_shape(&point, &rect);
+	rq_pair_init(&pair, query->shape, &point);
+	verdict = rq_distance_within(&pair, NULL, query->radius);
+	if (verdict == RQ_MISS && !may_miss_by_distance(query, &rect, class))
+		return RQ_UNDECIDED;
+	return verdict;
 }
 
 /* Building the query's shape may take long, so the row's chunk goes back. */

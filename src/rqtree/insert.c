@@ -13,8 +13,8 @@
 #include "index/row.h"
 #include "rqtree/place.h"
 #include "rqtree/split.h"
-#include "storage/change.h"
 #include "storage/meta.h"
+#include "storage/patch.h"
 
 typedef struct Held
 {
@@ -98,21 +98,6 @@ try_split(Descent *descent)
 					   child->buffer);
 }
 
-/* Puts an entry at position i of a node, which may be its end. */
-static void
-write_entry(RqIndex *index, const Held *held, int i, const RqEntry *entry)
-{
-	RqChange change = rq_change_begin(index);
-	RqNode node;
-
-	rq_node_view(&node, rq_change_page(&change, held->buffer));
-	if (i == node.trailer->count)
-		rq_node_append(&node, entry);
-	else
-		rq_node_replace(&node, i, entry);
-	rq_change_finish(&change);
-}
-
 /* Moves down one level, under a downlink that covers the entry. */
 static bool
 try_descend(Descent *descent)
@@ -134,7 +119,8 @@ try_descend(Descent *descent)
 		if (!may_change(descent, held))
 			return false;
 		rq_entry_extend(&downlink, descent->entry);
-		write_entry(descent->index, held, descent->downlink, &downlink);
+		rq_node_patch(descent->index, held->buffer, descent->downlink,
+					  &downlink);
 	}
 	if (downlink.block == BufferGetBlockNumber(held->buffer))
 		rq_corrupt(descent->index, downlink.block,
@@ -172,8 +158,8 @@ try_insert(Descent *descent)
 		let_go(&descent->parent);
 		if (held->node.trailer->level == 0)
 		{
-			write_entry(descent->index, held, held->node.trailer->count,
-						descent->entry);
+			rq_node_patch(descent->index, held->buffer,
+						  held->node.trailer->count, descent->entry);
 			return true;
 		}
 		if (!try_descend(descent))

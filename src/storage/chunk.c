@@ -7,6 +7,7 @@
 #include "miscadmin.h"
 #include "port/pg_crc32c.h"
 #include "storage/freespace.h"
+#include "storage/smgr.h"
 
 #include "storage/change.h"
 
@@ -110,12 +111,17 @@ rq_chunk_page_room(Page page)
 	return PageGetFreeSpace(page);
 }
 
-/* Returns a locked page with room for an item, and says if it is a new one. */
+/*
+ * Returns a locked page with room for an item, and says if it is a new one. The
+ * last page used comes first, as the map would hand out free pages in turn.
+ */
 static Buffer
 find_room(RqIndex *index, Size size, bool *extended)
 {
-	BlockNumber block = GetPageWithFreeSpace(index->rel, size);
+	BlockNumber block = RelationGetTargetBlock(index->rel);
 
+	if (block == InvalidBlockNumber)
+		block = GetPageWithFreeSpace(index->rel, size);
 	*extended = false;
 	while (block != InvalidBlockNumber)
 	{
@@ -172,6 +178,8 @@ put_chunk(RqChunkSink *sink, const void *head, size_t head_size,
 
 	rq_change_finish(&change);
 	UnlockReleaseBuffer(buffer);
+
+	RelationSetTargetBlock(index->rel, ref.page);
 
 	/* Searches see more room than before only once the upper levels know. */
 	RecordPageWithFreeSpace(index->rel, ref.page, room);

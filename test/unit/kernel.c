@@ -93,8 +93,8 @@ test_filter(const RqKernel *kernel)
 		Node node;
 
 		random_node(&node);
-		for (int t = 0; t < ntests; t++)
-			rq_filter_require(&filter, tests[t], &queries[t]);
+		rq_filter_require(&filter, tests[0], &queries[0]);
+		rq_filter_require(&filter, tests[ntests - 1], &queries[ntests - 1]);
 
 		RqFilter for_nodes = rq_filter_for_nodes(&filter);
 		int count = kernel->filter(&node.view, &filter, passed);
