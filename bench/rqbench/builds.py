@@ -72,17 +72,27 @@ class Build:
 
 @dataclass(frozen=True)
 class ParallelBuild:
-    """A build by a leader and a worker, against one by a single process."""
+    """A build by a leader and a worker, against one by a single process.
+
+    A worker is always a new process, which has yet to map shared memory.  With
+    reconnect, so is the leader, as when a user connects to build an index.
+    """
 
     table: str
+    reconnect: bool = False
+
+    def _turn(self, harness: Harness, into: Measurement,
+              workers: int) -> float:
+        if self.reconnect:
+            harness.db.reconnect()
+        return _build_turn(harness, Index(self.table, RQTREE), into, workers)
 
     def __call__(self, harness: Harness) -> Result:
         tables.ensure(harness.db, [self.table])
-        index = Index(self.table, RQTREE)
         parallel = Measurement("two processes")
         serial = Measurement("one process")
-        harness.take_turns([partial(_build_turn, harness, index, parallel, 1),
-                            partial(_build_turn, harness, index, serial, 0)])
+        harness.take_turns([partial(self._turn, harness, parallel, 1),
+                            partial(self._turn, harness, serial, 0)])
         return Result(SECONDS, parallel, serial)
 
 

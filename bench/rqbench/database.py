@@ -24,7 +24,16 @@ class Database:
     """An autocommitting connection."""
 
     def __init__(self, dsn: str) -> None:
-        self._connection = psycopg2.connect(dsn, client_encoding="UTF8")
+        self._dsn = dsn
+        self._connect()
+
+    def reconnect(self) -> None:
+        """Go on in a new server process, without the session's state."""
+        self._connection.close()
+        self._connect()
+
+    def _connect(self) -> None:
+        self._connection = psycopg2.connect(self._dsn, client_encoding="UTF8")
         self._connection.autocommit = True
         self._cursor = self._connection.cursor()
         for name, value in SESSION_SETTINGS.items():

@@ -87,6 +87,8 @@ WORKLOADS = [
              Lookup("counties", samples.us_cities(16_000), INTERSECTS)),
     Workload("P1", "parallel build on land", Goal(1.5),
              builds.ParallelBuild("land")),
+    Workload("P2", "the same, each in a new connection", Goal(1.5),
+             builds.ParallelBuild("land", reconnect=True)),
     *_plan_choices(),
 ]
 

@@ -4,7 +4,6 @@
  */
 #include "index/build.h"
 
-#include "access/xloginsert.h"
 #include "commands/progress.h"
 #include "miscadmin.h"
 #include "pgstat.h"
@@ -133,8 +132,9 @@ rq_build(Relation heap, Relation rel, IndexInfo *info)
 	pack_levels(&index, spool, options.fillfactor, memory / DOWNLINK_SHARE);
 
 	pgstat_progress_update_param(PROGRESS_CREATEIDX_SUBPHASE, PHASE_LOG);
-	if (RelationNeedsWAL(rel))
-		log_newpage_range(rel, MAIN_FORKNUM, 0, rq_index_length(&index), true);
+	for (BlockNumber block = 0, end = rq_index_length(&index); block < end;
+		 block++)
+		rq_page_log(&index, block);
 	MemoryContextSwitchTo(caller);
 	MemoryContextDelete(context);
 	return result;

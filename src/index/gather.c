@@ -201,6 +201,8 @@ gather_with_workers(Gatherer *gatherer, Relation heap, IndexInfo *info,
 	shared->heap = RelationGetRelid(heap);
 	shared->index = RelationGetRelid(gatherer->index->rel);
 	shared->concurrent = info->ii_Concurrent;
+	gatherer->index->logs_as_it_goes = true;
+	gatherer->index->logged = RQ_ROOT_BLOCK + 1;
 	rq_backlog_init(&shared->backlog);
 	gatherer->backlog = &shared->backlog;
 	SharedFileSetInit(&shared->files, context->seg);

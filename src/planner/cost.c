@@ -215,7 +215,6 @@ rq_cost_estimate(PlannerInfo *root, IndexPath *path, double loop_count,
 	*selectivity = clauselist_selectivity(
 		root, add_predicate_to_index_quals(index, clauses),
 		(int) index->rel->relid, JOIN_INNER, NULL);
-	*correlation = 0;
 
 	double rows =
 		Min(clamp_row_est(*selectivity * index->rel->tuples), all_rows);
@@ -223,6 +222,12 @@ rq_cost_estimate(PlannerInfo *root, IndexPath *path, double loop_count,
 	double leaves = ceil(rows / fanout);
 	double height = ceil(log(all_rows + 1) / log(fanout));
 
+	/*
+	 * A leaf gives its rows in the table's order.  This earns a plain scan the
+	 * discount that the server gives to a bitmap of one leaf's rows.
+	 */
+	*correlation =
+		sqrt(0.75 * sqrt(Min(rows, fanout) / Max(index->rel->pages, fanout)));
 	*pages = Min(leaves + (estimate.probes ? rows * PAGES_PER_PROBE : 0),
 				 Max(index->pages - 1.0, 1));
 	*startup = estimate.per_scan + height * NODE_COST * cpu_operator_cost +

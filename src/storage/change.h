@@ -11,13 +11,23 @@
 
 typedef struct RqChange
 {
-	GenericXLogState *state; /* NULL during a build, which writes in place */
+	GenericXLogState *state; /* NULL to write in place, without WAL */
 } RqChange;
 
 static inline RqChange
 rq_change_begin(const RqIndex *index)
 {
-	return (RqChange){index->building ? NULL : GenericXLogStart(index->rel)};
+	return (RqChange){GenericXLogStart(index->rel)};
+}
+
+/* For one page alone.  A build need not log it until rq_page_log() has. */
+static inline RqChange
+rq_change_begin_one(const RqIndex *index, Buffer buffer)
+{
+	if (index->building &&
+		XLogRecPtrIsInvalid(PageGetLSN(BufferGetPage(buffer))))
+		return (RqChange){NULL};
+	return rq_change_begin(index);
 }
 
 /*

@@ -27,6 +27,9 @@ StaticAssertDecl(sizeof(RqTrailer) >= RQ_CHUNK_PADDING &&
 						 RQ_BODY_SIZE,
 				 "rqtree needs pages of 8 kB or more");
 
+/* Pages so far behind the newest of a build are nearly full. */
+#define LOG_LAG 128
+
 #define DAMAGED_ITEMS "The shape page's line pointers are damaged."
 
 static pg_crc32c
@@ -162,7 +165,7 @@ put_chunk(RqChunkSink *sink, const void *head, size_t head_size,
 
 	Buffer buffer = find_room(index, MAXALIGN(size), &extended);
 	RqChunkRef ref = {.page = BufferGetBlockNumber(buffer)};
-	RqChange change = rq_change_begin(index);
+	RqChange change = rq_change_begin_one(index, buffer);
 	Page page = rq_change_page(&change, buffer);
 
 	if (rq_page_is_spare(page))
@@ -185,6 +188,8 @@ put_chunk(RqChunkSink *sink, const void *head, size_t head_size,
 	RecordPageWithFreeSpace(index->rel, ref.page, room);
 	if (extended)
 		FreeSpaceMapVacuumRange(index->rel, ref.page, ref.page + 1);
+	while (index->logs_as_it_goes && index->logged + LOG_LAG < ref.page)
+		rq_page_log(index, index->logged++);
 	return ref;
 }
 

@@ -5,6 +5,7 @@
 #include "storage/page.h"
 
 #include "access/htup_details.h"
+#include "access/xloginsert.h"
 #include "miscadmin.h"
 #include "storage/freespace.h"
 #include "storage/indexfsm.h"
@@ -70,6 +71,26 @@ rq_page_copy(RqIndex *index, BlockNumber block, Page copy)
 	Buffer buffer = rq_page_lock(index, block, BUFFER_LOCK_SHARE, NULL);
 
 	memcpy(copy, BufferGetPage(buffer), BLCKSZ);
+	UnlockReleaseBuffer(buffer);
+}
+
+void
+rq_page_log(RqIndex *index, BlockNumber block)
+{
+	if (!RelationNeedsWAL(index->rel))
+		return;
+	CHECK_FOR_INTERRUPTS();
+
+	Buffer buffer = rq_page_lock(index, block, BUFFER_LOCK_EXCLUSIVE, NULL);
+	Page page = BufferGetPage(buffer);
+
+	if (!PageIsNew(page) && XLogRecPtrIsInvalid(PageGetLSN(page)))
+	{
+		START_CRIT_SECTION();
+		MarkBufferDirty(buffer);
+		log_newpage_buffer(buffer, true);
+		END_CRIT_SECTION();
+	}
 	UnlockReleaseBuffer(buffer);
 }
 

@@ -64,7 +64,14 @@ typedef struct RqIndex
 	Relation rel;
 	RqMeta meta;
 	BlockNumber npages; /* at least so many exist */
-	bool building;		/* the build logs all pages at its end */
+	bool building;		/* pages are logged whole, once they are filled */
+
+	/*
+	 * A parallel build's leader logs shape pages as they fill, so that the
+	 * workers go on while it waits for the disk.  "logged" is the next to log.
+	 */
+	bool logs_as_it_goes;
+	BlockNumber logged;
 } RqIndex;
 
 static inline RqTrailer *
@@ -121,6 +128,12 @@ extern Buffer rq_page_lock(RqIndex *index, BlockNumber block, int mode,
 
 /* Copies a block to aligned memory, to be looked at without a lock. */
 extern void rq_page_copy(RqIndex *index, BlockNumber block, Page copy);
+
+/*
+ * Logs a page of an index that is being built, unless it is logged already.  It
+ * then has a WAL position, and any later change to it must be logged too.
+ */
+extern void rq_page_log(RqIndex *index, BlockNumber block);
 
 /*
  * These return a spare page, pinned and locked exclusively.  They never wait
