@@ -28,7 +28,7 @@ include $(PGXS)
 $(OBJS): $(wildcard src/*.h src/*/*.h)
 
 # Unit tests of the code that needs no server, under the sanitizers.
-UNIT_SOURCES = $(wildcard src/geom/*.c src/quad/*.c test/unit/support/*.c)
+UNIT_SOURCES = $(wildcard src/geom/*.c src/quad/*.c src/smrtree/rules.c test/unit/support/*.c)
 UNIT_TESTS = $(patsubst test/unit/%.c,build/unit/%,$(wildcard test/unit/*.c))
 UNIT_CFLAGS = -O1 -g -Wall -Wextra -ffp-contract=off $(if $(WERROR),-Werror) \
 	-fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all

@@ -43,7 +43,7 @@ CREATE FUNCTION rqtree_stand_in(internal) RETURNS boolean
 AS 'MODULE_PATHNAME' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE
 SUPPORT rqtree_stand_in_support;
 
--- The access method
+-- The access methods
 
 CREATE FUNCTION rqtree_handler(internal) RETURNS index_am_handler
 AS 'MODULE_PATHNAME' LANGUAGE c;
@@ -52,6 +52,29 @@ CREATE ACCESS METHOD rqtree TYPE INDEX HANDLER rqtree_handler;
 
 CREATE OPERATOR CLASS rqtree_geometry_ops
 DEFAULT FOR TYPE geometry USING rqtree AS
+    OPERATOR 1 <<,
+    OPERATOR 2 &<,
+    OPERATOR 3 &&,
+    OPERATOR 4 &>,
+    OPERATOR 5 >>,
+    OPERATOR 6 ~=,
+    OPERATOR 7 ~,
+    OPERATOR 8 @,
+    OPERATOR 9 &<|,
+    OPERATOR 10 <<|,
+    OPERATOR 11 |>>,
+    OPERATOR 12 |&>,
+    OPERATOR 13 <-> FOR ORDER BY pg_catalog.float_ops,
+    OPERATOR 14 <#> FOR ORDER BY pg_catalog.float_ops,
+    OPERATOR 15 @@ (geometry, rqtree_query);
+
+CREATE FUNCTION smrtree_handler(internal) RETURNS index_am_handler
+AS 'MODULE_PATHNAME' LANGUAGE c;
+
+CREATE ACCESS METHOD smrtree TYPE INDEX HANDLER smrtree_handler;
+
+CREATE OPERATOR CLASS smrtree_geometry_ops
+DEFAULT FOR TYPE geometry USING smrtree AS
     OPERATOR 1 <<,
     OPERATOR 2 &<,
     OPERATOR 3 &&,
@@ -124,6 +147,10 @@ COMMENT ON FUNCTION rqtree_handler IS 'rqtree index access method handler';
 COMMENT ON ACCESS METHOD rqtree IS 'R/Q tree: an R-tree over a quadtree of each row''s shape';
 COMMENT ON OPERATOR FAMILY rqtree_geometry_ops USING rqtree IS 'two-dimensional geometry operators';
 COMMENT ON OPERATOR CLASS rqtree_geometry_ops USING rqtree IS 'two-dimensional geometry operators';
+COMMENT ON FUNCTION smrtree_handler IS 'smrtree index access method handler';
+COMMENT ON ACCESS METHOD smrtree IS 'SMR-tree: a forest of R-trees whose nodes do not overlap';
+COMMENT ON OPERATOR FAMILY smrtree_geometry_ops USING smrtree IS 'two-dimensional geometry operators';
+COMMENT ON OPERATOR CLASS smrtree_geometry_ops USING smrtree IS 'two-dimensional geometry operators';
 COMMENT ON FUNCTION rqtree_check IS 'a row for each fault in the index; none when it is sound';
 COMMENT ON FUNCTION rqtree_stats IS 'an index''s rows, pages, fill and extent';
 COMMENT ON FUNCTION rqtree_nodes IS 'a row for each node of the index, with its box';

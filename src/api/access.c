@@ -126,7 +126,7 @@ rq_open_index(Oid index, LOCKMODE lock)
 			 errdetail("The index holds rows that the policies may hide.")));
 	if (opened.rel->rd_indam->amcostestimate != rq_cost_estimate)
 		ereport(ERROR, (errcode(ERRCODE_WRONG_OBJECT_TYPE),
-						errmsg("\"%s\" is not an rqtree index",
+						errmsg("\"%s\" is not an rqtree or smrtree index",
 							   RelationGetRelationName(opened.rel))));
 	require_readable(opened.rel);
 	return opened;

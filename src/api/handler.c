@@ -1,18 +1,33 @@
 /*
  * handler.c
- *	  The access method's entry point.
+ *	  The access methods' entry points.
  */
 #include "compat.h"
 
 #include "fmgr.h"
 
 #include "planner/cost.h"
-#include "rqtree/routine.h"
+#include "rqtree/method.h"
+#include "smrtree/method.h"
 
 PG_FUNCTION_INFO_V1(rqtree_handler);
+PG_FUNCTION_INFO_V1(smrtree_handler);
+
+static Datum
+with_costs(IndexAmRoutine *routine)
+{
+	routine->amcostestimate = rq_cost_estimate;
+	return PointerGetDatum(routine);
+}
 
 Datum
 rqtree_handler(PG_FUNCTION_ARGS)
 {
-	PG_RETURN_POINTER(rq_rqtree_routine(rq_cost_estimate));
+	return with_costs(rq_rqtree_routine());
+}
+
+Datum
+smrtree_handler(PG_FUNCTION_ARGS)
+{
+	return with_costs(rq_smrtree_routine());
 }

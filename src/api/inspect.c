@@ -15,6 +15,7 @@
 #include "index/postgis.h"
 #include "index/walk.h"
 #include "storage/chunk.h"
+#include "storage/forest.h"
 #include "storage/meta.h"
 
 PG_FUNCTION_INFO_V1(rqtree_stats);
@@ -118,7 +119,8 @@ count_pages(RqIndex *index)
 		if (copy_node(index, block, copy.data, &node))
 		{
 			count_node(&stats, index, &node);
-			stats.height = Max(stats.height, node.trailer->level + 1);
+			if (!rq_node_is_forest(&node))
+				stats.height = Max(stats.height, node.trailer->level + 1);
 		}
 		else if (rq_page_is_spare(copy.data))
 			stats.free_pages++;
@@ -205,17 +207,27 @@ rqtree_nodes(PG_FUNCTION_ARGS)
 	InitMaterializedSRF(fcinfo, 0);
 	for (BlockNumber block = RQ_ROOT_BLOCK; block < index.npages; block++)
 	{
-		if (!copy_node(&index, block, copy.data, &node))
+		if (!copy_node(&index, block, copy.data, &node) ||
+			rq_node_is_forest(&node))
+			continue;
+
+		/* A page for rows between trees is no node, unless a crash left some.
+		 */
+		int tree = rq_slot_tree(&index, node.trailer->tree);
+
+		if (tree < 0 && node.trailer->count == 0)
 			continue;
 
 		RqEntry summary = rq_node_summary(&node, block);
-		bool nulls[6] = {0};
-		Datum values[] = {Int32GetDatum(0),
-						  Int32GetDatum(node.trailer->level),
-						  Int64GetDatum(block),
-						  Int32GetDatum(node.trailer->count),
-						  BoolGetDatum(false),
-						  envelope(opened.rel, &summary, srid, &nulls[5])};
+		bool nulls[6] = {tree < 0};
+		Datum values[] = {
+			Int32GetDatum(tree),
+			Int32GetDatum(node.trailer->level),
+			Int64GetDatum(block),
+			Int32GetDatum(node.trailer->count),
+			BoolGetDatum(index.meta.trees > 0 &&
+						 node.trailer->tree == rq_overflow_slot(&index)),
+			envelope(opened.rel, &summary, srid, &nulls[5])};
 
 		tuplestore_putvalues(result->setResult, result->setDesc, values, nulls);
 		rq_free(DatumGetPointer(values[5]));

@@ -66,6 +66,19 @@ rq_float_floor(double value)
 	return nearest <= value ? nearest : rq_float_prev(nearest);
 }
 
+/* Axis 0 is x, and axis 1 is y. */
+static inline float
+rq_box_low(const RqBox *box, int axis)
+{
+	return axis == 0 ? box->xmin : box->ymin;
+}
+
+static inline float
+rq_box_high(const RqBox *box, int axis)
+{
+	return axis == 0 ? box->xmax : box->ymax;
+}
+
 static inline bool
 rq_box_is_void(const RqBox *box)
 {
@@ -112,6 +125,14 @@ rq_box_margin(const RqBox *box)
 	if (rq_box_is_void(box))
 		return 0;
 	return ((double) box->xmax - box->xmin) + ((double) box->ymax - box->ymin);
+}
+
+/* Do two boxes do more than touch? */
+static inline bool
+rq_box_intrudes(const RqBox *a, const RqBox *b)
+{
+	return a->xmin < b->xmax && b->xmin < a->xmax && a->ymin < b->ymax &&
+		   b->ymin < a->ymax;
 }
 
 /* The area that two boxes share. */

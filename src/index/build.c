@@ -9,7 +9,6 @@
 #include "pgstat.h"
 #include "utils/memutils.h"
 
-#include "index/gather.h"
 #include "index/options.h"
 #include "index/validate.h"
 #include "storage/meta.h"
@@ -28,10 +27,11 @@ enum
 typedef struct Level
 {
 	RqPacker packer;
-	RqIndex *index;
-	int level;
-	uint64 total, done; /* entries */
+	RqBuild *build;
+	int tree, level;
+	uint64 total; /* entries */
 	RqSpool *downlinks;
+	RqEntry root;
 } Level;
 
 char *
@@ -52,51 +52,74 @@ rq_build_phase_name(int64 phase)
 	}
 }
 
-/* A node that takes all of its level's entries is the root. */
-static void
-write_node(RqPacker *packer, const RqEntry *entries, int count)
+int
+rq_build_fill(const RqBuild *build, int capacity)
 {
-	Level *level = (Level *) packer;
-	bool is_root = (uint64) count == level->total;
-	Buffer buffer = is_root ? rq_page_lock(level->index, RQ_ROOT_BLOCK,
-										   BUFFER_LOCK_EXCLUSIVE, NULL)
-							: rq_page_extend(level->index, MAIN_FORKNUM);
+	return Max(capacity * build->fillfactor / 100, 2);
+}
+
+RqEntry
+rq_build_node(RqBuild *build, BlockNumber block, int tree, int level,
+			  const RqEntry *entries, int count)
+{
+	Buffer buffer =
+		block != InvalidBlockNumber
+			? rq_page_lock(&build->index, block, BUFFER_LOCK_EXCLUSIVE, NULL)
+			: rq_page_extend(&build->index, MAIN_FORKNUM);
 	RqNode node;
 
-	rq_node_init(&node, BufferGetPage(buffer), level->level, 0);
+	rq_node_init(&node, BufferGetPage(buffer), tree, level, 0);
 	rq_node_fill(&node, entries, count);
 
 	RqEntry downlink = rq_node_summary(&node, BufferGetBlockNumber(buffer));
 
 	MarkBufferDirty(buffer);
 	UnlockReleaseBuffer(buffer);
-	if (!is_root)
-		rq_spool_add(level->downlinks, &downlink);
-	level->done += count;
-	if (level->level == 0)
+	if (level == 0)
+	{
+		build->rows_written += count;
 		pgstat_progress_update_param(PROGRESS_CREATEIDX_TUPLES_DONE,
-									 (int64) level->done);
+									 (int64) build->rows_written);
+	}
+	return downlink;
 }
 
+/* A node that takes all of its level's entries is the root. */
 static void
-pack_levels(RqIndex *index, RqSpool *spool, int fillfactor, size_t memory)
+write_node(RqPacker *packer, const RqEntry *entries, int count)
 {
-	Level level = {.packer.emit = write_node, .index = index};
+	Level *level = (Level *) packer;
+	bool is_root = (uint64) count == level->total;
+	RqEntry downlink = rq_build_node(
+		level->build, is_root ? level->root.block : InvalidBlockNumber,
+		level->tree, level->level, entries, count);
+
+	if (is_root)
+		level->root = downlink;
+	else
+		rq_spool_add(level->downlinks, &downlink);
+}
+
+RqEntry
+rq_build_tree(RqBuild *build, RqSpool *spool, BlockNumber root, int tree)
+{
+	Level level = {.packer.emit = write_node,
+				   .build = build,
+				   .tree = tree,
+				   .root = rq_entry_downlink(root)};
 
 	for (; rq_spool_count(spool) > 0; level.level++)
 	{
 		for (RqLayout layout = RQ_POINTS; layout <= RQ_SHAPES; layout++)
-		{
-			int full =
-				rq_layout_capacity(index, level.level > 0 ? RQ_BOXES : layout);
-
-			level.packer.capacities[layout] = Max(full * fillfactor / 100, 2);
-		}
+			level.packer.capacities[layout] = rq_build_fill(
+				build, rq_layout_capacity(&build->index,
+										  level.level > 0 ? RQ_BOXES : layout));
 		level.total = rq_spool_count(spool);
-		level.downlinks = rq_spool_create(memory);
+		level.downlinks = rq_spool_create(build->memory / DOWNLINK_SHARE);
 		rq_spool_pack(spool, &level.packer);
 		spool = level.downlinks;
 	}
+	return level.root;
 }
 
 static RqOptions
@@ -105,39 +128,53 @@ create_index(RqIndex *index, Relation rel, ForkNumber fork)
 	RqOptions options = rq_options_of(rel);
 
 	rq_require_geometry(rel);
-	rq_index_create(index, rel, fork, options.node_capacity,
-					options.shapes ? options.block_edges : 0);
+	rq_index_create(
+		index, rel, fork,
+		(RqMeta){.node_capacity = (uint16) options.node_capacity,
+				 .block_edges = options.shapes ? options.block_edges : 0,
+				 .trees = (uint16) options.trees,
+				 .distribution = (uint16) options.distribution});
 	return options;
 }
 
-IndexBuildResult *
-rq_build(Relation heap, Relation rel, IndexInfo *info)
+void
+rq_build_begin(RqBuild *build, Relation rel)
 {
-	IndexBuildResult *result = palloc(sizeof(IndexBuildResult));
-	MemoryContext context = AllocSetContextCreate(
-		CurrentMemoryContext, "rqtree build", ALLOCSET_DEFAULT_SIZES);
-	MemoryContext caller = MemoryContextSwitchTo(context);
 	size_t memory = (size_t) maintenance_work_mem * 1024;
-	RqSpool *spool = rq_spool_create(memory - memory / DOWNLINK_SHARE);
-	RqIndex index;
-	RqOptions options = create_index(&index, rel, MAIN_FORKNUM);
 
+	build->result = palloc(sizeof(IndexBuildResult));
+	build->context = AllocSetContextCreate(CurrentMemoryContext, "rqtree build",
+										   ALLOCSET_DEFAULT_SIZES);
+	build->caller = MemoryContextSwitchTo(build->context);
+	build->memory = memory - memory / DOWNLINK_SHARE;
+	build->rows_written = 0;
+	build->fillfactor =
+		create_index(&build->index, rel, MAIN_FORKNUM).fillfactor;
+}
+
+void
+rq_build_scan(RqBuild *build, Relation heap, IndexInfo *info, RqRowSink *sink)
+{
 	pgstat_progress_update_param(PROGRESS_CREATEIDX_SUBPHASE, PHASE_SCAN);
-	result->heap_tuples = rq_gather_rows(heap, &index, info, spool);
-	result->index_tuples = (double) rq_spool_count(spool);
-
+	build->result->heap_tuples =
+		rq_gather_rows(heap, &build->index, info, sink);
+	build->result->index_tuples = (double) sink->count;
 	pgstat_progress_update_param(PROGRESS_CREATEIDX_SUBPHASE, PHASE_PACK);
 	pgstat_progress_update_param(PROGRESS_CREATEIDX_TUPLES_TOTAL,
-								 (int64) rq_spool_count(spool));
-	pack_levels(&index, spool, options.fillfactor, memory / DOWNLINK_SHARE);
+								 (int64) sink->count);
+}
+
+IndexBuildResult *
+rq_build_end(RqBuild *build)
+{
+	BlockNumber npages = rq_index_length(&build->index);
 
 	pgstat_progress_update_param(PROGRESS_CREATEIDX_SUBPHASE, PHASE_LOG);
-	for (BlockNumber block = 0, end = rq_index_length(&index); block < end;
-		 block++)
-		rq_page_log(&index, block);
-	MemoryContextSwitchTo(caller);
-	MemoryContextDelete(context);
-	return result;
+	for (BlockNumber block = 0; block < npages; block++)
+		rq_page_log(&build->index, block);
+	MemoryContextSwitchTo(build->caller);
+	MemoryContextDelete(build->context);
+	return build->result;
 }
 
 void

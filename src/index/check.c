@@ -10,8 +10,8 @@
 
 #include "index/check_heap.h"
 #include "storage/chunk.h"
+#include "storage/forest.h"
 #include "storage/meta.h"
-#include "storage/node.h"
 
 typedef struct Check
 {
@@ -101,20 +101,56 @@ box_suits_classes(const RqNode *node, int i, const RqEntry *entry)
 
 static void
 check_against_parent(Check *check, BlockNumber block, const RqNode *node,
-					 const RqNode *parent, const RqEntry *downlink)
+					 const RqNode *parent, int i)
 {
 	RqEntry summary = rq_node_summary(node, block);
+	RqEntry downlink;
 
-	if (!rq_entry_covers(downlink, &summary))
+	rq_node_get(parent, i, &downlink);
+	if (!rq_entry_covers(&downlink, &summary))
 		rq_fault(check->faults, block, "uncovered node",
 				 "The node's downlink does not cover its entries.");
-	if (Max(node->trailer->born, node->trailer->split) > parent->trailer->clock)
+	if (!rq_node_is_forest(parent) &&
+		Max(node->trailer->born, node->trailer->split) > parent->trailer->clock)
 		rq_fault(check->faults, block, "wrong stamp",
 				 "The node is stamped later than its parent's clock.");
 }
 
+/* Siblings suffice: what lies in nodes that only touch can only touch too. */
+static void
+check_disjoint(Check *check, BlockNumber block, const RqNode *node)
+{
+	for (int i = 0; i < node->trailer->count; i++)
+	{
+		RqBox box = rq_node_box(node, i);
+
+		for (int j = 0; j < i; j++)
+		{
+			RqBox other = rq_node_box(node, j);
+
+			if (rq_box_intrudes(&box, &other))
+				rq_fault(check->faults, block, "overlapping nodes",
+						 "The downlinks to pages %u and %u overlap.",
+						 node->blocks[j], node->blocks[i]);
+		}
+	}
+}
+
+/* What is wrong with a node's place in its tree, or NULL. */
+static const char *
+place_fault(const RqTrailer *node, const RqNode *parent, int i)
+{
+	if (rq_node_is_forest(parent))
+		return node->tree != i ? "The root is marked as another tree's." : NULL;
+	if (node->level != parent->trailer->level - 1)
+		return "The node is not one level below its parent.";
+	if (node->tree != parent->trailer->tree)
+		return "The node is marked as another tree's.";
+	return NULL;
+}
+
 static void check_node(Check *check, BlockNumber block, const RqNode *parent,
-					   const RqEntry *downlink);
+					   int i);
 
 static void
 check_entries(Check *check, BlockNumber block, const RqNode *node)
@@ -132,6 +168,9 @@ check_entries(Check *check, BlockNumber block, const RqNode *node)
 					 "Entry %d is of a class that its page does not list.", i);
 		if (node->trailer->level == 0)
 			check_row(check, block, &entry);
+		else if (rq_node_is_forest(node) && entry.block == InvalidBlockNumber &&
+				 entry.classes == 0)
+			continue;
 		else if (entry.block >= check->npages || entry.block <= RQ_ROOT_BLOCK)
 			rq_fault(check->faults, block, "invalid downlink",
 					 "Entry %d leads to page %u.", i, entry.block);
@@ -139,13 +178,13 @@ check_entries(Check *check, BlockNumber block, const RqNode *node)
 			rq_fault(check->faults, block, "shared node",
 					 "Page %u has another downlink too.", entry.block);
 		else
-			check_node(check, entry.block, node, &entry);
+			check_node(check, entry.block, node, i);
 	}
 }
 
+/* The parent's downlink i leads to the node. */
 static void
-check_node(Check *check, BlockNumber block, const RqNode *parent,
-		   const RqEntry *downlink)
+check_node(Check *check, BlockNumber block, const RqNode *parent, int i)
 {
 	Page page = palloc(BLCKSZ);
 	RqNode node;
@@ -155,19 +194,28 @@ check_node(Check *check, BlockNumber block, const RqNode *parent,
 
 	const char *fault = rq_node_fault(page);
 
-	if (fault == NULL && parent != NULL &&
-		rq_page_trailer(page)->level != parent->trailer->level - 1)
-		fault = "The node is not one level below its parent.";
+	if (fault == NULL)
+		fault = rq_forest_fault(&check->index, block, page);
+	if (fault == NULL && parent != NULL)
+		fault = place_fault(rq_page_trailer(page), parent, i);
 	if (fault != NULL)
 		rq_fault(check->faults, block, "invalid node", "%s", fault);
 	else
 	{
 		rq_node_view(&node, page);
-		if (node.trailer->count > check->index.meta.node_capacity)
+
+		/* In a disjoint tree, inner nodes go over it while a split cascades. */
+		if (node.trailer->level > 0 && check->index.meta.trees > 0)
+		{
+			if (!rq_node_is_forest(&node) &&
+				node.trailer->tree != rq_overflow_slot(&check->index))
+				check_disjoint(check, block, &node);
+		}
+		else if (node.trailer->count > check->index.meta.node_capacity)
 			rq_fault(check->faults, block, "invalid node",
 					 "The node has more entries than node_capacity.");
 		if (parent != NULL)
-			check_against_parent(check, block, &node, parent, downlink);
+			check_against_parent(check, block, &node, parent, i);
 		check_entries(check, block, &node);
 	}
 	pfree(page);
@@ -224,7 +272,7 @@ rq_check(Relation rel, Relation heap, RqFaults *faults)
 		palloc_extended(check.npages, MCXT_ALLOC_HUGE | MCXT_ALLOC_ZERO);
 	if (heap != NULL)
 		check.heap = rq_heap_check_begin(heap, rel, faults);
-	check_node(&check, RQ_ROOT_BLOCK, NULL, NULL);
+	check_node(&check, RQ_ROOT_BLOCK, NULL, 0);
 	if (heap != NULL)
 		rq_heap_check_finish(check.heap);
 

@@ -46,16 +46,23 @@ typedef struct Shared
 	WorkerResult results[FLEXIBLE_ARRAY_MEMBER];
 } Shared;
 
-/* One process's share.  Entries go to the spool, or else to the file. */
+/* One process's share.  Entries go to the sink, or else to the file. */
 typedef struct Gatherer
 {
 	RqIndex *index;
 	MemoryContext row_context;
 	RqBacklog *backlog; /* NULL if the process is alone */
-	RqSpool *spool;
+	RqRowSink *sink;
 	BufFile *file;
 	uint64 entries;
 } Gatherer;
+
+static inline void
+add_row(RqRowSink *sink, const RqEntry *row)
+{
+	sink->add(sink, row);
+	sink->count++;
+}
 
 static void
 store_row(Gatherer *gatherer, ItemPointer tid, Datum value, bool isnull)
@@ -66,8 +73,8 @@ store_row(Gatherer *gatherer, ItemPointer tid, Datum value, bool isnull)
 	MemoryContextSwitchTo(caller);
 	MemoryContextReset(gatherer->row_context);
 	gatherer->entries++;
-	if (gatherer->spool != NULL)
-		rq_spool_add(gatherer->spool, &entry);
+	if (gatherer->sink != NULL)
+		add_row(gatherer->sink, &entry);
 	else
 		BufFileWrite(gatherer->file, &entry, sizeof(entry));
 }
@@ -140,7 +147,7 @@ rq_gather_worker(dsm_segment *segment, shm_toc *toc)
 }
 
 static void
-spool_worker_entries(Shared *shared, int worker, RqSpool *spool)
+add_worker_entries(Shared *shared, int worker, RqRowSink *sink)
 {
 	if (shared->results[worker].entries == 0)
 		return;
@@ -153,7 +160,7 @@ spool_worker_entries(Shared *shared, int worker, RqSpool *spool)
 		RqEntry entry;
 
 		rq_spool_read(file, &entry, 1);
-		rq_spool_add(spool, &entry);
+		add_row(sink, &entry);
 	}
 	BufFileClose(file);
 }
@@ -222,15 +229,15 @@ gather_with_workers(Gatherer *gatherer, Relation heap, IndexInfo *info,
 	{
 		rows += shared->results[worker].heap_rows;
 		info->ii_BrokenHotChain |= shared->results[worker].broken_hot_chain;
-		spool_worker_entries(shared, worker, gatherer->spool);
+		add_worker_entries(shared, worker, gatherer->sink);
 	}
 	return rows;
 }
 
 double
-rq_gather_rows(Relation heap, RqIndex *index, IndexInfo *info, RqSpool *spool)
+rq_gather_rows(Relation heap, RqIndex *index, IndexInfo *info, RqRowSink *sink)
 {
-	Gatherer gatherer = {.index = index, .spool = spool};
+	Gatherer gatherer = {.index = index, .sink = sink};
 	int workers = plan_workers(heap, index->rel);
 
 	if (workers == 0)

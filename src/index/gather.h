@@ -11,9 +11,15 @@
 #include "storage/dsm.h"
 #include "storage/shm_toc.h"
 
-/* Stores every row's shape and spools its entry.  Returns the heap's rows. */
+typedef struct RqRowSink
+{
+	void (*add)(struct RqRowSink *sink, const RqEntry *row);
+	uint64 count; /* of rows added */
+} RqRowSink;
+
+/* Stores every row's shape and adds its entry.  Returns the heap's rows. */
 extern double rq_gather_rows(Relation heap, RqIndex *index, IndexInfo *info,
-							 RqSpool *spool);
+							 RqRowSink *sink);
 
 extern PGDLLEXPORT void rq_gather_worker(dsm_segment *segment, shm_toc *toc);
 

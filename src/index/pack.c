@@ -54,16 +54,32 @@ from_ordered(uint32 bits)
 	return value;
 }
 
-/* Entries without a box come last along both axes, grouped by class. */
+/*
+ * Entries without a box come last along both axes, grouped by class.  A point's
+ * centre is its lower end, so that a line through any centre crosses no point.
+ */
 static inline uint32
 centre_of(const RqEntry *entry, int axis)
 {
-	const RqBox *box = &entry->box;
+	float low = rq_box_low(&entry->box, axis);
+	float high = rq_box_high(&entry->box, axis);
 
 	if (!(entry->classes & RQ_BOXED))
 		return PG_UINT32_MAX - entry->classes;
-	return to_ordered(axis == 0 ? box->xmin / 2 + box->xmax / 2
-								: box->ymin / 2 + box->ymax / 2);
+	return to_ordered(high <= rq_float_next(low) ? low : low / 2 + high / 2);
+}
+
+static inline RqCutSide
+side_of_line(const RqEntry *entry, int axis, uint32 line)
+{
+	double position = from_ordered(line);
+
+	if (rq_box_low(&entry->box, axis) < position &&
+		position < rq_box_high(&entry->box, axis))
+		return RQ_ACROSS_CUT;
+	if (rq_box_low(&entry->box, axis) < position)
+		return RQ_BEFORE_CUT;
+	return centre_of(entry, axis) < line ? RQ_BEFORE_CUT : RQ_AFTER_CUT;
 }
 
 static inline bool
@@ -113,11 +129,11 @@ compare_along(const void *a, const void *b, void *axis)
 }
 
 RqCut
-rq_cut_choose(RqEntry *sample, int count)
+rq_cut_choose(RqEntry *sample, int count, bool clean)
 {
 	Key *keys = palloc(count * sizeof(Key));
 	int middle = count / 2;
-	RqCut cut;
+	RqCut cut = {.clean = clean};
 
 	for (int i = 0; i < count; i++)
 		keys[i] = key_of(&sample[i], i);
@@ -130,15 +146,25 @@ rq_cut_choose(RqEntry *sample, int count)
 		   compare_along(&sample[0], &sample[middle], &cut.axis) == 0)
 		middle++;
 	cut.pivot = sample[middle];
+	cut.line = centre_of(&cut.pivot, cut.axis);
+	cut.evicts_pivot = centre_of(&sample[0], cut.axis) ==
+					   centre_of(&sample[count - 1], cut.axis);
+	cut.line += cut.line == centre_of(&sample[0], cut.axis);
 	return cut;
 }
 
-bool
-rq_cut_keeps(const RqCut *cut, const RqEntry *entry)
+RqCutSide
+rq_cut_side(const RqCut *cut, const RqEntry *entry)
 {
 	int axis = cut->axis;
 
-	return compare_along(entry, &cut->pivot, &axis) < 0;
+	if (!cut->clean)
+		return compare_along(entry, &cut->pivot, &axis) < 0 ? RQ_BEFORE_CUT
+															: RQ_AFTER_CUT;
+	if (cut->evicts_pivot && centre_of(entry, 0) == centre_of(&cut->pivot, 0) &&
+		centre_of(entry, 1) == centre_of(&cut->pivot, 1))
+		return RQ_ACROSS_CUT;
+	return side_of_line(entry, axis, cut->line);
 }
 
 static inline uint64
@@ -244,43 +270,121 @@ emit_node(Packing *packing, const Key *keys, int count)
 	packing->packer->emit(packing->packer, packing->node, count);
 }
 
-static size_t
-capacity_for(const Packing *packing, const Key *keys, size_t count)
+static RqLayout
+layout_for(const Packing *packing, const Key *keys, size_t count)
 {
 	RqLayout layout = packing->narrowest;
 
 	for (size_t i = 0; i < count && layout < packing->widest; i++)
 		layout = Max(layout, rq_entry_layout(&packing->entries[keys[i].tag]));
-	return packing->packer->capacities[layout];
+	return layout;
+}
+
+/* Keys on their way to nodes, of which the first "before" are cut off. */
+typedef struct Range
+{
+	Key *keys;
+	size_t count, before;
+} Range;
+
+/* Evicts the entries across a line, and parts the others by it. */
+static void
+evict_across(Packing *packing, Range *range, int axis, uint32 line)
+{
+	Key *keys = range->keys;
+	size_t count = range->count;
+
+	range->count = range->before = 0;
+	for (size_t i = 0; i < count; i++)
+	{
+		Key key = keys[i];
+		const RqEntry *entry = &packing->entries[key.tag];
+		RqCutSide side = side_of_line(entry, axis, line);
+
+		if (side == RQ_ACROSS_CUT)
+		{
+			packing->packer->evict(packing->packer, entry);
+			continue;
+		}
+		keys[range->count++] =
+			side == RQ_BEFORE_CUT ? keys[range->before] : key;
+		if (side == RQ_BEFORE_CUT)
+			keys[range->before++] = key;
+	}
+}
+
+/* Turns a cut by rank into a cut by a line.  False if that parts nothing. */
+static bool
+cut_by_line(Packing *packing, Range *range, int axis)
+{
+	size_t count = range->count;
+	uint32 line = PG_UINT32_MAX;
+
+	for (size_t i = range->before; i < count; i++)
+		line = Min(line, range->keys[i].centre[axis]);
+
+	/* Equal centres stay together. */
+	range->before =
+		partition(range->keys, range->before, axis, (uint64) line << 32);
+	if (range->before == 0)
+		range->before =
+			partition(range->keys, count, axis, (uint64) ++line << 32);
+	if (packing->widest > RQ_POINTS)
+		evict_across(packing, range, axis, line);
+	return range->count < count || (range->before > 0 && range->before < count);
 }
 
 static void
-pack_range(Packing *packing, Key *keys, size_t count)
+cut_range(Packing *packing, Range *range, size_t half)
 {
-	while (count > 0)
+	RqPacker *packer = packing->packer;
+	int axis = longer_axis(range->keys, range->count,
+						   Max(range->count / AXIS_SAMPLE, 1));
+
+	for (int attempt = 0; attempt < 2; attempt++, axis = !axis)
 	{
-		size_t capacity = capacity_for(packing, keys, count);
-		size_t nodes = (count + capacity - 1) / capacity;
+		select_lowest(packing, range->keys, range->count, axis, half);
+		range->before = half;
+		if (packer->evict == NULL || cut_by_line(packing, range, axis))
+			return;
+	}
+	for (size_t i = 0; i < range->count; i++)
+		packer->evict(packer, &packing->entries[range->keys[i].tag]);
+	range->count = range->before = 0;
+}
+
+static void
+pack_range(Packing *packing, Key *keys, size_t count, int depth)
+{
+	RqPacker *packer = packing->packer;
+
+	check_stack_depth();
+	for (; count > 0; depth++)
+	{
+		RqLayout layout = layout_for(packing, keys, count);
+		size_t capacity = packer->capacities[layout];
+		size_t limit = Max(capacity, (size_t) packer->limits[layout]);
+		Range range = {keys, count};
 
 		CHECK_FOR_INTERRUPTS();
-		if (nodes == 1)
+		if (count <= limit)
 		{
 			emit_node(packing, keys, (int) count);
 			return;
 		}
 
-		size_t half = count * (nodes / 2) / nodes;
-		int axis = longer_axis(keys, count, Max(count / AXIS_SAMPLE, 1));
+		size_t nodes = (count - limit + capacity - 1) / capacity + 1;
 
-		select_lowest(packing, keys, count, axis, half);
-		pack_range(packing, keys, half);
-		keys += half;
-		count -= half;
+		cut_range(packing, &range, count * (nodes / 2) / nodes);
+		pack_range(packing, keys, range.before, depth + 1);
+		packer->depth = Min(packer->depth, depth);
+		keys += range.before;
+		count = range.count - range.before;
 	}
 }
 
 void
-rq_pack(RqPacker *packer, const RqEntry *entries, size_t count)
+rq_pack(RqPacker *packer, const RqEntry *entries, size_t count, int depth)
 {
 	Packing *packing = palloc(sizeof(Packing));
 	Key *keys = rq_alloc(count * sizeof(Key));
@@ -302,11 +406,11 @@ rq_pack(RqPacker *packer, const RqEntry *entries, size_t count)
 	}
 
 	/* Entries without a box get nodes of their own, if there are several. */
-	if (count <= capacity_for(packing, keys, count))
+	if (count <= (size_t) packer->capacities[packing->widest])
 		boxed = count;
 	select_lowest(packing, keys, count, 0, boxed);
-	pack_range(packing, keys, boxed);
-	pack_range(packing, keys + boxed, count - boxed);
+	pack_range(packing, keys, boxed, depth);
+	pack_range(packing, keys + boxed, count - boxed, depth);
 	pfree(keys);
 	pfree(packing);
 }

@@ -16,20 +16,41 @@ typedef struct RqPacker
 
 	/* Takes one node's entries, which keep the order that they came in. */
 	void (*emit)(struct RqPacker *packer, const RqEntry *entries, int count);
+
+	/*
+	 * If this is set, nodes may not overlap.  It takes the entries that lie
+	 * across a cut, and those that no cut parts.  All must have a box.
+	 */
+	void (*evict)(struct RqPacker *packer, const RqEntry *entry);
+	int limits[RQ_SHAPES + 1]; /* entries a node may then get, to save a cut */
+
+	/* Lowered to the depth of each cut that is passed on the way to a node. */
+	int depth;
 } RqPacker;
 
-/* Parts entries into those before a pivot along an axis, and the rest. */
+typedef enum RqCutSide
+{
+	RQ_BEFORE_CUT,
+	RQ_AFTER_CUT,
+	RQ_ACROSS_CUT
+} RqCutSide;
+
+/* Parts entries along an axis: at a line if it is clean, else at a pivot. */
 typedef struct RqCut
 {
 	int axis;
 	RqEntry pivot;
+	bool clean;
+	uint32 line;
+	bool evicts_pivot; /* and all that have its centre */
 } RqCut;
 
-/* Cuts a sample of two or more different entries so that neither part is void.
- */
-extern RqCut rq_cut_choose(RqEntry *sample, int count);
-extern bool rq_cut_keeps(const RqCut *cut, const RqEntry *entry);
+/* Cuts a sample of different entries so that neither side gets them all. */
+extern RqCut rq_cut_choose(RqEntry *sample, int count, bool clean);
+extern RqCutSide rq_cut_side(const RqCut *cut, const RqEntry *entry);
 
-extern void rq_pack(RqPacker *packer, const RqEntry *entries, size_t count);
+/* "depth" is the number of cuts that these entries have been through. */
+extern void rq_pack(RqPacker *packer, const RqEntry *entries, size_t count,
+					int depth);
 
 #endif

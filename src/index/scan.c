@@ -10,8 +10,9 @@
 #include "utils/memutils.h"
 #include "utils/snapmgr.h"
 
+#include "index/gate.h"
 #include "index/nearest.h"
-#include "index/walk.h"
+#include "index/parallel.h"
 #include "storage/meta.h"
 
 typedef struct Scan
@@ -19,7 +20,8 @@ typedef struct Scan
 	MemoryContext context;
 	RqIndex index;
 	RqSearch search;
-	bool started;
+	RqGate gate;
+	bool started, ended;
 	RqNearest *nearest; /* for an ordered scan */
 	RqWalk *walk;		/* for any other */
 } Scan;
@@ -40,6 +42,7 @@ rq_scan_begin(Relation rel, int nkeys, int norderbys)
 	scan->context = context;
 	rq_index_open(&scan->index, rel);
 	rq_search_init(&scan->search, &scan->index, nkeys);
+	rq_gate_init(&scan->gate, &scan->index);
 	if (norderbys > 0)
 	{
 		scan->nearest = rq_nearest_create(&scan->search);
@@ -61,93 +64,121 @@ void
 rq_scan_restart(IndexScanDesc desc, ScanKey keys, int nkeys, ScanKey orderbys,
 				int norderbys)
 {
+	Scan *scan = desc->opaque;
+
 	if (keys != NULL && nkeys > 0)
 		memmove(desc->keyData, keys, nkeys * sizeof(ScanKeyData));
 	if (orderbys != NULL && norderbys > 0)
 		memmove(desc->orderByData, orderbys, norderbys * sizeof(ScanKeyData));
-	((Scan *) desc->opaque)->started = false;
+	scan->started = scan->ended = false;
+	rq_gate_leave(&scan->gate);
 }
 
-static Scan *
-started_scan(IndexScanDesc desc)
+static void
+start_search(IndexScanDesc desc, Scan *scan)
 {
-	Scan *scan = desc->opaque;
-
-	if (scan->started)
-		return scan;
-	pgstat_count_index_scan(desc->indexRelation);
-	rq_search_reset(&scan->search, desc->keyData);
 	if (scan->nearest != NULL)
 		rq_nearest_start(scan->nearest, desc->orderByData);
 	else
 		rq_walk_start(scan->walk);
+}
+
+static void
+start(IndexScanDesc desc, Scan *scan)
+{
+	pgstat_count_index_scan(desc->indexRelation);
+	rq_search_reset(&scan->search, desc->keyData);
+	rq_gate_enter(&scan->gate, desc->parallel_scan != NULL);
+	start_search(desc, scan);
+	if (desc->parallel_scan != NULL)
+		scan->ended = !rq_shared_work_join(desc, scan->walk, &scan->gate);
 	scan->started = true;
-	return scan;
 }
 
-/* Other snapshots may see a new row under a TID that the scan remembers. */
+/* Without an order, only the row and the verdict are set. */
 static inline bool
-needs_recheck(IndexScanDesc desc, RqVerdict verdict)
+next_candidate(IndexScanDesc desc, Scan *scan, RqNeighbour *found)
 {
-	return verdict != RQ_HIT ||
-		   (desc->numberOfKeys > 0 && !IsMVCCSnapshot(desc->xs_snapshot));
+	const RqEntry *row;
+
+	if (scan->nearest != NULL)
+		return rq_nearest_next(scan->nearest, found);
+	while ((row = rq_walk_next(scan->walk, &found->verdict)) == NULL)
+		if (desc->parallel_scan == NULL ||
+			!rq_shared_work_claim(desc, scan->walk))
+			return false;
+	found->row.block = row->block;
+	found->row.offset = row->offset;
+	return true;
 }
 
-static bool
-next_neighbour(IndexScanDesc desc, RqNearest *nearest)
+/* Finds the next row, and sets xs_heaptid and xs_recheck. */
+static inline bool
+next_row(IndexScanDesc desc, RqNeighbour *found)
 {
-	RqNeighbour neighbour;
-	Oid type = FLOAT8OID;
+	Scan *scan = desc->opaque;
 
-	if (!rq_nearest_next(nearest, &neighbour))
-		return false;
-	desc->xs_heaptid = rq_entry_tid(&neighbour.row);
-	desc->xs_recheck = needs_recheck(desc, neighbour.verdict);
-	index_store_float8_orderby_distances(desc, &type, &neighbour.bound,
-										 !neighbour.in_order);
-	return true;
+	if (!scan->started)
+		start(desc, scan);
+	while (!scan->ended)
+	{
+		bool more = next_candidate(desc, scan, found);
+
+		if (scan->gate.watching && rq_gate_must_restart(&scan->gate))
+		{
+			start_search(desc, scan);
+			continue;
+		}
+		scan->ended = !more;
+		if (!more)
+			break;
+		desc->xs_heaptid = rq_entry_tid(&found->row);
+		if (scan->gate.watching &&
+			!rq_gate_admit(&scan->gate, &desc->xs_heaptid))
+			continue;
+
+		/* Other snapshots may see a new row under a TID that we remember. */
+		desc->xs_recheck =
+			found->verdict != RQ_HIT ||
+			(desc->numberOfKeys > 0 && !IsMVCCSnapshot(desc->xs_snapshot));
+		return true;
+	}
+	rq_gate_leave(&scan->gate);
+	return false;
 }
 
 bool
 rq_scan_next(IndexScanDesc desc, ScanDirection direction)
 {
-	Scan *scan = started_scan(desc);
-	RqVerdict verdict;
+	RqNeighbour found;
+	Oid type = FLOAT8OID;
 
 	if (direction != ForwardScanDirection || desc->xs_want_itup)
 		elog(ERROR, "rqtree supports neither backward nor index-only scans");
-	if (scan->nearest != NULL)
-		return next_neighbour(desc, scan->nearest);
-
-	const RqEntry *row = rq_walk_next(scan->walk, &verdict);
-
-	if (row == NULL)
+	if (!next_row(desc, &found))
 		return false;
-	desc->xs_heaptid = rq_entry_tid(row);
-	desc->xs_recheck = needs_recheck(desc, verdict);
+	if (((Scan *) desc->opaque)->nearest != NULL)
+		index_store_float8_orderby_distances(desc, &type, &found.bound,
+											 !found.in_order);
 	return true;
 }
 
 int64
 rq_scan_bitmap(IndexScanDesc desc, TIDBitmap *bitmap)
 {
-	Scan *scan = started_scan(desc);
-	const RqEntry *row;
-	RqVerdict verdict;
+	RqNeighbour found;
 	int64 count = 0;
 
-	while ((row = rq_walk_next(scan->walk, &verdict)) != NULL)
-	{
-		ItemPointerData tid = rq_entry_tid(row);
-
-		tbm_add_tuples(bitmap, &tid, 1, needs_recheck(desc, verdict));
-		count++;
-	}
+	for (; next_row(desc, &found); count++)
+		tbm_add_tuples(bitmap, &desc->xs_heaptid, 1, desc->xs_recheck);
 	return count;
 }
 
 void
 rq_scan_end(IndexScanDesc desc)
 {
-	MemoryContextDelete(((Scan *) desc->opaque)->context);
+	Scan *scan = desc->opaque;
+
+	rq_gate_leave(&scan->gate);
+	MemoryContextDelete(scan->context);
 }

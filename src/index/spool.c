@@ -115,7 +115,7 @@ part_close(Part *part)
 
 /* A sample of both memory and overflow, each in proportion to its size. */
 static RqCut
-choose_cut(const RqSpool *spool)
+choose_cut(const RqSpool *spool, bool clean)
 {
 	const Part *part = &spool->overflow;
 	RqEntry *samples = palloc(SAMPLE_SIZE * sizeof(RqEntry));
@@ -130,17 +130,31 @@ choose_cut(const RqSpool *spool)
 						 : part->samples[(at - spool->count) / part->stride];
 	}
 
-	RqCut cut = rq_cut_choose(samples, SAMPLE_SIZE);
+	RqCut cut = rq_cut_choose(samples, SAMPLE_SIZE, clean);
 
 	pfree(samples);
 	return cut;
 }
 
-/* Keeps the entries before a cut in the spool, and returns the rest. */
-static Part
-halve(RqSpool *spool)
+static inline void
+deal(RqSpool *spool, Part *rest, RqPacker *packer, const RqCut *cut,
+	 RqEntry entry)
 {
-	RqCut cut = choose_cut(spool);
+	RqCutSide side = rq_cut_side(cut, &entry);
+
+	if (side == RQ_BEFORE_CUT)
+		rq_spool_add(spool, &entry);
+	else if (side == RQ_AFTER_CUT)
+		part_add(rest, &entry);
+	else
+		packer->evict(packer, &entry);
+}
+
+/* Keeps the entries before a cut in the spool, and returns those after it. */
+static Part
+halve(RqSpool *spool, RqPacker *packer)
+{
+	RqCut cut = choose_cut(spool, packer->evict != NULL);
 	Part source = spool->overflow;
 	Part rest = {0};
 	size_t count = spool->count;
@@ -149,24 +163,14 @@ halve(RqSpool *spool)
 	spool->overflow = (Part){0};
 	spool->count = 0;
 	for (size_t i = 0; i < count; i++)
-	{
-		if (rq_cut_keeps(&cut, &spool->entries[i]))
-			spool->entries[spool->count++] = spool->entries[i];
-		else
-			part_add(&rest, &spool->entries[i]);
-	}
+		deal(spool, &rest, packer, &cut, spool->entries[i]);
 	part_rewind(&source);
 	for (uint64 left = source.count; left > 0; left -= count)
 	{
 		count = Min(left, BATCH);
 		rq_spool_read(source.file, batch, count);
 		for (size_t i = 0; i < count; i++)
-		{
-			if (rq_cut_keeps(&cut, &batch[i]))
-				rq_spool_add(spool, &batch[i]);
-			else
-				part_add(&rest, &batch[i]);
-		}
+			deal(spool, &rest, packer, &cut, batch[i]);
 	}
 	part_close(&source);
 	return rest;
@@ -176,6 +180,8 @@ halve(RqSpool *spool)
 static void
 load(RqSpool *spool, Part *part)
 {
+	if (part->count == 0)
+		return;
 	if (part->count > spool->room)
 	{
 		spool->overflow = *part;
@@ -188,24 +194,25 @@ load(RqSpool *spool, Part *part)
 }
 
 static void
-pack_all(RqSpool *spool, RqPacker *packer)
+pack_all(RqSpool *spool, RqPacker *packer, int depth)
 {
 	check_stack_depth();
-	while (spool->overflow.count > 0)
+	for (; spool->overflow.count > 0; depth++)
 	{
-		Part rest = halve(spool);
+		Part rest = halve(spool, packer);
 
-		pack_all(spool, packer);
+		pack_all(spool, packer, depth + 1);
+		packer->depth = Min(packer->depth, depth);
 		load(spool, &rest);
 	}
-	rq_pack(packer, spool->entries, spool->count);
+	rq_pack(packer, spool->entries, spool->count, depth);
 	spool->count = 0;
 }
 
 void
 rq_spool_pack(RqSpool *spool, RqPacker *packer)
 {
-	pack_all(spool, packer);
+	pack_all(spool, packer, 0);
 	pfree(spool->entries);
 	pfree(spool);
 }

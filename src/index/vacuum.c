@@ -14,6 +14,7 @@
 
 #include "storage/change.h"
 #include "storage/chunk.h"
+#include "storage/forest.h"
 #include "storage/link.h"
 #include "storage/meta.h"
 
@@ -125,6 +126,8 @@ tidy_downlink(Vacuum *vacuum, Buffer parent_buffer, RqNode *parent, int i)
 static void
 tidy_child(Vacuum *vacuum, BlockNumber parent_block, BlockNumber child)
 {
+	rq_forest_lock(&vacuum->index);
+
 	Buffer buffer = rq_page_lock(&vacuum->index, parent_block,
 								 BUFFER_LOCK_EXCLUSIVE, vacuum->trail.strategy);
 	RqNode parent;
@@ -136,6 +139,7 @@ tidy_child(Vacuum *vacuum, BlockNumber parent_block, BlockNumber child)
 	if (i >= 0)
 		tidy_downlink(vacuum, buffer, &parent, i);
 	UnlockReleaseBuffer(buffer);
+	rq_forest_unlock(&vacuum->index);
 }
 
 static bool vacuum_subtree(Vacuum *vacuum, RqLink link);
@@ -152,6 +156,7 @@ vacuum_children(Vacuum *vacuum, Buffer buffer, const RqNode *node)
 	for (int i = 0; i < count; i++)
 		links[i] = rq_link_down(node, i);
 	UnlockReleaseBuffer(buffer);
+	rq_forest_unlock(&vacuum->index);
 	for (int i = 0; i < count; i++)
 	{
 		if (vacuum_subtree(vacuum, links[i]))
@@ -175,6 +180,7 @@ vacuum_subtree(Vacuum *vacuum, RqLink link)
 		RqNode node;
 
 		vacuum_delay_point();
+		rq_forest_lock(&vacuum->index);
 
 		Buffer buffer = rq_link_follow(&vacuum->trail, &link, &node);
 
@@ -189,29 +195,63 @@ vacuum_subtree(Vacuum *vacuum, RqLink link)
 		{
 			changed |= vacuum_leaf(vacuum, buffer, &node);
 			UnlockReleaseBuffer(buffer);
+			rq_forest_unlock(&vacuum->index);
 		}
 	}
 	return changed;
 }
 
-/* Makes a root that has lost all its children a leaf again. */
-static void
-lower_empty_root(Vacuum *vacuum)
+/* Makes a root that has lost all its children a leaf.  Returns its summary. */
+static RqEntry
+tidy_root(Vacuum *vacuum, BlockNumber block)
 {
-	Buffer buffer = rq_page_lock(&vacuum->index, RQ_ROOT_BLOCK,
-								 BUFFER_LOCK_EXCLUSIVE, NULL);
+	Buffer buffer =
+		rq_page_lock(&vacuum->index, block, BUFFER_LOCK_EXCLUSIVE, NULL);
 	RqNode root;
 
 	rq_node_open(&root, &vacuum->index, buffer, -1);
+
+	RqEntry summary = rq_node_summary(&root, block);
+
 	if (root.trailer->count == 0 && root.trailer->level > 0)
 	{
 		RqChange change = rq_change_begin(&vacuum->index);
 
-		rq_node_init(&root, rq_change_page(&change, buffer), 0,
-					 root.trailer->clock + 1);
+		rq_node_init(&root, rq_change_page(&change, buffer), root.trailer->tree,
+					 0, root.trailer->clock + 1);
 		rq_change_finish(&change);
 	}
 	UnlockReleaseBuffer(buffer);
+	return summary;
+}
+
+/*
+ * Rows move only to later slots, so taking the slots in order meets each row
+ * at least once.  A slot is read at its turn, since a move may have filled it.
+ */
+static void
+vacuum_forest(Vacuum *vacuum)
+{
+	RqIndex *index = &vacuum->index;
+
+	set_mark(vacuum, RQ_ROOT_BLOCK, true);
+	for (int slot = 0; slot < rq_forest_slots(index); slot++)
+	{
+		BlockNumber root = rq_forest_get(index, slot).block;
+		double removed = vacuum->stats->tuples_removed;
+
+		if (root == InvalidBlockNumber ||
+			!vacuum_subtree(vacuum, RQ_LINK_TO_ROOT(root)))
+			continue;
+		rq_forest_lock(index);
+
+		RqEntry summary = tidy_root(vacuum, root);
+
+		rq_forest_set(index, slot, &summary);
+		rq_forest_tally(index, slot,
+						(int64) (removed - vacuum->stats->tuples_removed));
+		rq_forest_unlock(index);
+	}
 }
 
 /*
@@ -271,8 +311,10 @@ rq_vacuum_delete(IndexVacuumInfo *info, IndexBulkDeleteResult *stats,
 	vacuum->nmarks = rq_index_length(&vacuum->index);
 	vacuum->marks = palloc0(vacuum->nmarks / 8 + 1);
 
-	if (vacuum_subtree(vacuum, RQ_ROOT_LINK))
-		lower_empty_root(vacuum);
+	if (vacuum->index.meta.trees > 0)
+		vacuum_forest(vacuum);
+	else if (vacuum_subtree(vacuum, RQ_ROOT_LINK))
+		(void) tidy_root(vacuum, RQ_ROOT_BLOCK);
 	vacuum_other_pages(vacuum);
 
 	stats->num_pages = rq_index_length(&vacuum->index);

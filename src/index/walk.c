@@ -28,11 +28,13 @@ rq_walk_start(RqWalk *walk)
 	walk->stack[0] = (RqPending){.link = RQ_ROOT_LINK, .verdict = RQ_UNDECIDED};
 }
 
-/* Takes the node on top of the stack, and leaves its rows or its children. */
-static void
-expand(RqWalk *walk)
+/*
+ * Reads a node that has just left the stack, and leaves its children there, or
+ * takes its rows.  Returns false, having done nothing, for an unwanted leaf.
+ */
+static bool
+expand(RqWalk *walk, RqPending pending, bool leaves_too)
 {
-	RqPending pending = walk->stack[--walk->depth];
 	BlockNumber block = pending.link.block;
 	uint16 selected[RQ_MAX_ENTRIES];
 	RqNode node;
@@ -41,12 +43,17 @@ expand(RqWalk *walk)
 	if (pending.verdict == RQ_UNDECIDED && walk->search->has_conditions)
 		pending.verdict = rq_search_judge_node(walk->search, &pending.downlink);
 	if (pending.verdict == RQ_MISS && !walk->keep_misses)
-		return;
+		return true;
 
 	Buffer buffer = rq_link_follow(&walk->trail, &pending.link, &node);
 
 	if (buffer == InvalidBuffer)
-		return;
+		return true;
+	if (node.trailer->level == 0 && !leaves_too)
+	{
+		UnlockReleaseBuffer(buffer);
+		return false;
+	}
 	if (pending.link.block != InvalidBlockNumber)
 		walk->stack[walk->depth++] = pending;
 
@@ -80,6 +87,7 @@ expand(RqWalk *walk)
 		}
 	}
 	UnlockReleaseBuffer(buffer);
+	return true;
 }
 
 const RqEntry *
@@ -100,6 +108,33 @@ rq_walk_next(RqWalk *walk, RqVerdict *verdict)
 		}
 		if (walk->depth == 0)
 			return NULL;
-		expand(walk);
+		walk->depth--;
+		(void) expand(walk, walk->stack[walk->depth], true);
 	}
+}
+
+void
+rq_walk_divide(RqWalk *walk, int subtrees)
+{
+	/* Breadth first.  The entries below "leaves" are known to be that. */
+	for (int leaves = 0; leaves < walk->depth && walk->depth < subtrees;)
+	{
+		RqPending *first = &walk->stack[leaves];
+		RqPending pending = *first;
+		size_t rest = (--walk->depth - leaves) * sizeof(RqPending);
+
+		memmove(first, first + 1, rest);
+		if (pending.link.level != 0 && expand(walk, pending, false))
+			continue;
+		memmove(first + 1, first, rest);
+		*first = pending;
+		walk->depth++;
+		leaves++;
+	}
+}
+
+void
+rq_walk_resume(RqWalk *walk, const RqPending *subtree)
+{
+	walk->stack[walk->depth++] = *subtree;
 }

@@ -38,4 +38,14 @@ extern void rq_walk_start(RqWalk *walk);
 /* Returns the next candidate, valid until the next call, or NULL. */
 extern const RqEntry *rq_walk_next(RqWalk *walk, RqVerdict *verdict);
 
+/*
+ * Splits the top of a started walk's tree into about so many subtrees, which it
+ * leaves on the stack, the larger ones lower.  It adds one node's worth at
+ * most.
+ */
+extern void rq_walk_divide(RqWalk *walk, int subtrees);
+
+/* Gives a walk that has ended a subtree from another's stack. */
+extern void rq_walk_resume(RqWalk *walk, const RqPending *subtree);
+
 #endif

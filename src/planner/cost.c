@@ -238,6 +238,10 @@ rq_cost_estimate(PlannerInfo *root, IndexPath *path, double loop_count,
 		estimate.per_row += PROBE_COST * cpu_operator_cost;
 	*total = *startup + rows * (cpu_index_tuple_cost + estimate.per_row) +
 			 page_cost(root, index, *pages, index->pages, loop_count);
+	/* This sets the number of workers, and an ordered scan has no use for any.
+	 */
+	if (path->indexorderbys != NIL)
+		*pages = 0;
 	if (index_only)
 		*total += page_cost(root, index, Min(rows, index->rel->pages),
 							index->rel->pages, loop_count);

@@ -14,13 +14,8 @@ report_lost_link(const RqIndex *index, BlockNumber block)
 	if (!TransactionStartedDuringRecovery())
 		rq_corrupt(index, block,
 				   "The page is not the node that was linked to.");
-	ereport(ERROR,
-			(errcode(ERRCODE_T_R_SERIALIZATION_FAILURE),
-			 errmsg("canceling statement due to conflict with recovery"),
-			 errdetail(
-				 "A page of index \"%s\" that the query needed has been freed.",
-				 RelationGetRelationName(index->rel)),
-			 errhint("Run the query again, or turn hot_standby_feedback on.")));
+	rq_cancel_for_recovery(index,
+						   "Pages that the query needed have been freed.");
 }
 
 Buffer

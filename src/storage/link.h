@@ -17,7 +17,9 @@ typedef struct RqLink
 	uint64 born;	   /* for a right link, the split that made it; else 0 */
 } RqLink;
 
-#define RQ_ROOT_LINK ((RqLink){RQ_ROOT_BLOCK, -1, PG_UINT64_MAX, 0})
+/* A root stays on its page for ever, so a link to it cannot go stale. */
+#define RQ_LINK_TO_ROOT(block) ((RqLink){block, -1, PG_UINT64_MAX, 0})
+#define RQ_ROOT_LINK RQ_LINK_TO_ROOT(RQ_ROOT_BLOCK)
 
 /* One traversal.  It counts its steps, so that damage cannot make it endless.
  */
@@ -32,6 +34,8 @@ typedef struct RqTrail
 static inline RqLink
 rq_link_down(const RqNode *parent, int i)
 {
+	if (parent->trailer->flags & RQ_NODE_FOREST)
+		return RQ_LINK_TO_ROOT(parent->blocks[i]);
 	return (RqLink){parent->blocks[i], parent->trailer->level - 1,
 					parent->trailer->clock, 0};
 }

@@ -7,7 +7,7 @@
 #include "access/xloginsert.h"
 #include "miscadmin.h"
 
-#include "storage/node.h"
+#include "storage/forest.h"
 
 #define MAGIC 0x52515452 /* "RQTR" */
 
@@ -24,13 +24,11 @@ write_first_page(Buffer buffer, ForkNumber fork)
 }
 
 void
-rq_index_create(RqIndex *index, Relation rel, ForkNumber fork,
-				int node_capacity, int block_edges)
+rq_index_create(RqIndex *index, Relation rel, ForkNumber fork, RqMeta options)
 {
-	*index = (RqIndex){.rel = rel,
-					   .meta = {MAGIC, RQ_FORMAT_VERSION,
-								(uint16) node_capacity, (uint16) block_edges},
-					   .building = true};
+	*index = (RqIndex){.rel = rel, .meta = options, .building = true};
+	index->meta.magic = MAGIC;
+	index->meta.version = RQ_FORMAT_VERSION;
 
 	/* A truncated index is built again in its old file. */
 	if (rel->rd_amcache != NULL)
@@ -50,7 +48,10 @@ rq_index_create(RqIndex *index, Relation rel, ForkNumber fork,
 	write_first_page(buffer, fork);
 
 	buffer = rq_page_extend(index, fork);
-	rq_node_init(&root, BufferGetPage(buffer), 0, 0);
+	if (options.trees > 0)
+		rq_forest_init(index, BufferGetPage(buffer));
+	else
+		rq_node_init(&root, BufferGetPage(buffer), 0, 0, 0);
 	write_first_page(buffer, fork);
 }
 
@@ -82,7 +83,7 @@ rq_index_open_afresh(RqIndex *index, Relation rel)
 		rq_corrupt(index, RQ_META_BLOCK, "The page is not a metapage.");
 	if (meta->node_capacity < RQ_MIN_ENTRIES ||
 		meta->node_capacity > RQ_MAX_ENTRIES ||
-		meta->block_edges > RQ_MAX_BLOCK_EDGES)
+		meta->block_edges > RQ_MAX_BLOCK_EDGES || meta->trees > RQ_MAX_TREES)
 		rq_corrupt(index, RQ_META_BLOCK, "An option is out of range.");
 }
 

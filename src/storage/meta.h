@@ -12,9 +12,10 @@
 #define RQ_MIN_BLOCK_EDGES 4
 #define RQ_MAX_BLOCK_EDGES 256
 
-/* Writes the metapage and an empty root to an empty fork. */
+/* Writes the metapage, with these options, and an empty root to an empty fork.
+ */
 extern void rq_index_create(RqIndex *index, Relation rel, ForkNumber fork,
-							int node_capacity, int block_edges);
+							RqMeta options);
 
 /* Refuses a damaged metapage, and any format version but ours. */
 extern void rq_index_open(RqIndex *index, Relation rel);

@@ -4,6 +4,8 @@
  */
 #include "storage/node.h"
 
+#include "storage/forest.h"
+
 #define BOX_ENTRY_SIZE (RQ_POINT_ENTRY_SIZE + 2 * sizeof(float))
 
 static const int page_capacities[] = {
@@ -62,18 +64,21 @@ rq_node_open(RqNode *node, const RqIndex *index, Buffer buffer, int level)
 
 	if (fault == NULL && level >= 0 && rq_page_trailer(page)->level != level)
 		fault = "The node is not one level below its parent.";
+	if (fault == NULL)
+		fault = rq_forest_fault(index, BufferGetBlockNumber(buffer), page);
 	if (fault != NULL)
 		rq_corrupt(index, BufferGetBlockNumber(buffer), fault);
 	rq_node_view(node, page);
 }
 
 void
-rq_node_init(RqNode *node, Page page, int level, uint64 time)
+rq_node_init(RqNode *node, Page page, int tree, int level, uint64 time)
 {
 	rq_page_init(page, RQ_PAGE_NODE, time);
 
 	/* The columns span the page, so WAL must not take any of it for a hole. */
 	((PageHeader) page)->pd_lower = RQ_TRAILER_OFFSET;
+	rq_page_trailer(page)->tree = (uint16) tree;
 	rq_page_trailer(page)->level = (uint8) level;
 	rq_page_trailer(page)->layout = level > 0 ? RQ_BOXES : RQ_POINTS;
 	rq_node_view(node, page);
@@ -97,6 +102,12 @@ RqLayout
 rq_entry_layout(const RqEntry *entry)
 {
 	return layout_of(entry);
+}
+
+int
+rq_page_capacity(RqLayout layout)
+{
+	return page_capacities[layout];
 }
 
 int
@@ -171,6 +182,7 @@ rq_node_fill(RqNode *node, const RqEntry *entries, int count)
 	node->trailer->layout = (uint8) layout;
 	node->trailer->count = (uint16) count;
 	node->trailer->classes = 0;
+	node->trailer->flags &= ~RQ_NODE_JAMMED;
 	rq_node_view(node, node->page);
 	for (int i = 0; i < count; i++)
 		put_entry(node, i, &entries[i]);

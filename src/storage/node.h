@@ -64,9 +64,13 @@ extern void rq_node_open(RqNode *node, const RqIndex *index, Buffer buffer,
 						 int level);
 
 /* Makes a page an empty node, born at the given time. */
-extern void rq_node_init(RqNode *node, Page page, int level, uint64 time);
+extern void rq_node_init(RqNode *node, Page page, int tree, int level,
+						 uint64 time);
 
 extern RqLayout rq_entry_layout(const RqEntry *entry);
+
+/* The entries that a page can hold, and that a node of this index may. */
+extern int rq_page_capacity(RqLayout layout);
 extern int rq_layout_capacity(const RqIndex *index, RqLayout layout);
 
 /* Has it room for one more entry that needs this layout? */

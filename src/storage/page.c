@@ -23,6 +23,18 @@ rq_corrupt(const RqIndex *index, BlockNumber block, const char *detail)
 }
 
 void
+rq_cancel_for_recovery(const RqIndex *index, const char *detail)
+{
+	ereport(ERROR,
+			(errcode(ERRCODE_T_R_SERIALIZATION_FAILURE),
+			 errmsg("canceling statement due to conflict with recovery"),
+			 errdetail_internal("%s", detail),
+			 errhint("Run the query again; the conflict was in index \"%s\".",
+					 RelationGetRelationName(index->rel))));
+	pg_unreachable();
+}
+
+void
 rq_page_init(Page page, RqPageKind kind, uint64 time)
 {
 	RqTrailer *trailer = rq_page_trailer(page);

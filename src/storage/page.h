@@ -38,6 +38,9 @@ typedef struct RqTrailer
 	FullTransactionId split_xid;
 	BlockNumber right;
 	int32 srid; /* of all entries whose class is among RQ_KNOWN */
+	uint32 unused;
+	uint16 tree; /* its slot in the forest, if there is one */
+	uint16 flags;
 	uint16 count;
 	uint8 level; /* leaves are level 0 */
 	uint8 layout;
@@ -45,6 +48,10 @@ typedef struct RqTrailer
 	uint8 kind;
 	uint16 page_id;
 } RqTrailer;
+
+/* Flags of a node. */
+#define RQ_NODE_FOREST 0x01 /* its children are roots; see forest.h */
+#define RQ_NODE_JAMMED 0x02 /* no line parts its entries */
 
 #define RQ_TRAILER_OFFSET (BLCKSZ - sizeof(RqTrailer))
 #define RQ_BODY_SIZE (RQ_TRAILER_OFFSET - MAXALIGN(SizeOfPageHeaderData))
@@ -56,6 +63,8 @@ typedef struct RqMeta
 	uint32 version;
 	uint16 node_capacity;
 	uint16 block_edges; /* 0 if the index keeps no shapes */
+	uint16 trees;		/* in a layer of the forest; 0 if there is none */
+	uint16 distribution;
 } RqMeta;
 
 /* An open index.  It is a copy, so relcache flushes do not disturb it. */
@@ -109,6 +118,10 @@ rq_page_later(Page page, uint64 time)
 
 extern void rq_corrupt(const RqIndex *index, BlockNumber block,
 					   const char *detail) pg_attribute_noreturn();
+
+/* Raises a recovery conflict, which generic WAL cannot do for us. */
+extern void rq_cancel_for_recovery(const RqIndex *index, const char *detail)
+	pg_attribute_noreturn();
 
 /* Empties a page for a new role, which it takes at a time after its clock. */
 extern void rq_page_init(Page page, RqPageKind kind, uint64 time);

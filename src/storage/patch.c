@@ -42,6 +42,18 @@ add_fragment(Delta *delta, const void *start, size_t length)
 #define ADD_FIELD(delta, field) add_fragment(delta, &(field), sizeof(field))
 
 static void
+log_delta(Buffer buffer, Delta *delta)
+{
+	XLogBeginInsert();
+	XLogRegisterBuffer(0, buffer, REGBUF_STANDARD);
+	XLogRegisterBufData(0, delta->bytes, delta->size);
+
+	XLogRecPtr lsn = XLogInsert(RM_GENERIC_ID, 0);
+
+	PageSetLSN(delta->page, lsn);
+}
+
+static void
 log_entry(Buffer buffer, const RqNode *node, int i)
 {
 	Delta delta;
@@ -62,14 +74,7 @@ log_entry(Buffer buffer, const RqNode *node, int i)
 		ADD_FIELD(&delta, node->shapes[i]);
 	add_fragment(&delta, &node->trailer->srid,
 				 offsetof(RqTrailer, kind) - offsetof(RqTrailer, srid));
-
-	XLogBeginInsert();
-	XLogRegisterBuffer(0, buffer, REGBUF_STANDARD);
-	XLogRegisterBufData(0, delta.bytes, delta.size);
-
-	XLogRecPtr lsn = XLogInsert(RM_GENERIC_ID, 0);
-
-	PageSetLSN(node->page, lsn);
+	log_delta(buffer, &delta);
 }
 
 void
@@ -97,5 +102,21 @@ rq_node_patch(const RqIndex *index, Buffer buffer, int i, const RqEntry *entry)
 	MarkBufferDirty(buffer);
 	if (RelationNeedsWAL(index->rel))
 		log_entry(buffer, &node, i);
+	END_CRIT_SECTION();
+}
+
+void
+rq_page_patch(const RqIndex *index, Buffer buffer, void *field,
+			  const void *value, size_t size)
+{
+	Delta delta = {.page = BufferGetPage(buffer)};
+
+	Assert(size <= sizeof(uint64));
+	START_CRIT_SECTION();
+	memcpy(field, value, size);
+	MarkBufferDirty(buffer);
+	add_fragment(&delta, field, size);
+	if (RelationNeedsWAL(index->rel))
+		log_delta(buffer, &delta);
 	END_CRIT_SECTION();
 }

@@ -14,4 +14,8 @@
 extern void rq_node_patch(const RqIndex *index, Buffer buffer, int i,
 						  const RqEntry *entry);
 
+/* Sets one small field of an exclusively locked page, in one WAL record. */
+extern void rq_page_patch(const RqIndex *index, Buffer buffer, void *field,
+						  const void *value, size_t size);
+
 #endif

@@ -1,18 +1,17 @@
 /*
  * routine.c
- *	  The R/Q tree's callbacks and capabilities.
+ *	  The callbacks and capabilities that both methods share.
  */
-#include "rqtree/routine.h"
+#include "index/routine.h"
 
 #include "commands/vacuum.h"
 
 #include "index/build.h"
-#include "index/options.h"
+#include "index/parallel.h"
 #include "index/predicate.h"
 #include "index/scan.h"
 #include "index/vacuum.h"
 #include "index/validate.h"
-#include "rqtree/insert.h"
 
 /* The server has no way to work this one out for itself. */
 static bool
@@ -26,7 +25,7 @@ property(Oid index, int column, IndexAMProperty which, const char *name,
 }
 
 IndexAmRoutine *
-rq_rqtree_routine(amcostestimate_function costs)
+rq_shared_routine(void)
 {
 	IndexAmRoutine *routine = makeNode(IndexAmRoutine);
 
@@ -35,17 +34,14 @@ rq_rqtree_routine(amcostestimate_function costs)
 	routine->amoptionalkey = true;
 	routine->amsearchnulls = true;
 	routine->amclusterable = true;
+	routine->amcanparallel = true;
 	routine->amparallelvacuumoptions =
 		VACUUM_OPTION_PARALLEL_BULKDEL | VACUUM_OPTION_PARALLEL_COND_CLEANUP;
 
-	routine->ambuild = rq_build;
 	routine->ambuildempty = rq_build_empty;
 	routine->ambuildphasename = rq_build_phase_name;
-	routine->aminsert = rq_insert;
 	routine->ambulkdelete = rq_vacuum_delete;
 	routine->amvacuumcleanup = rq_vacuum_cleanup;
-	routine->amcostestimate = costs;
-	routine->amoptions = rq_options_parse;
 	routine->amproperty = property;
 	routine->amvalidate = rq_validate;
 	routine->ambeginscan = rq_scan_begin;
@@ -53,5 +49,8 @@ rq_rqtree_routine(amcostestimate_function costs)
 	routine->amgettuple = rq_scan_next;
 	routine->amgetbitmap = rq_scan_bitmap;
 	routine->amendscan = rq_scan_end;
+	routine->amestimateparallelscan = rq_shared_work_size;
+	routine->aminitparallelscan = rq_shared_work_init;
+	routine->amparallelrescan = rq_shared_work_reset;
 	return routine;
 }

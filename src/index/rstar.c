@@ -1,11 +1,11 @@
 /*
- * place.c
+ * rstar.c
  *	  The R*-tree's rules, after Beckmann, Kriegel, Schneider and Seeger.
  *
  * There is no forced reinsertion, which would move entries behind scans' backs.
  * Margins break ties of area, so that points along a line are placed well too.
  */
-#include "rqtree/place.h"
+#include "index/rstar.h"
 
 /* So many of the least growing downlinks are tried for the least overlap. */
 #define OVERLAP_CANDIDATES 4

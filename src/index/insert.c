@@ -5,14 +5,14 @@
  * A descent locks each child before it lets go of the parent.  Whenever it
  * needs a stronger lock than it has, or has split a node, it starts again.
  */
-#include "rqtree/insert.h"
+#include "index/insert.h"
 
 #include "miscadmin.h"
 #include "utils/memutils.h"
 
 #include "index/row.h"
-#include "rqtree/place.h"
-#include "rqtree/split.h"
+#include "index/rstar.h"
+#include "index/split.h"
 #include "storage/meta.h"
 #include "storage/patch.h"
 
@@ -26,6 +26,7 @@ typedef struct Held
 typedef struct Descent
 {
 	RqIndex *index;
+	BlockNumber root;
 	const RqEntry *entry;
 
 	/* What earlier attempts have learnt. */
@@ -83,19 +84,29 @@ try_split(Descent *descent)
 	Held *child = &descent->child;
 	bool ready = may_change(descent, child);
 
-	if (parent->buffer == InvalidBuffer)
+	if (parent->buffer != InvalidBuffer)
 	{
-		if (ready)
-			rq_split_root(descent->index, child->buffer);
-		return;
+		ready &= may_change(descent, parent);
+		if (!rq_node_has_room(descent->index, &parent->node, RQ_BOXES))
+		{
+			descent->split_level =
+				Max(descent->split_level, parent->node.trailer->level);
+			return;
+		}
 	}
-	ready &= may_change(descent, parent);
-	if (!rq_node_has_room(descent->index, &parent->node, RQ_BOXES))
-		descent->split_level =
-			Max(descent->split_level, parent->node.trailer->level);
-	else if (ready)
+	if (!ready)
+		return;
+
+	RqHalves *halves = palloc(sizeof(RqHalves));
+
+	halves->count = rq_node_read(&child->node, halves->entries);
+	halves->kept = rq_choose_split(halves->entries, halves->count);
+	if (parent->buffer == InvalidBuffer)
+		rq_split_root(descent->index, child->buffer, halves);
+	else
 		rq_split_child(descent->index, parent->buffer, descent->downlink,
-					   child->buffer);
+					   child->buffer, halves);
+	pfree(halves);
 }
 
 /* Moves down one level, under a downlink that covers the entry. */
@@ -136,17 +147,17 @@ try_descend(Descent *descent)
 	return true;
 }
 
-/* Leaves what it holds to the caller to release. */
+/* Reaches a leaf with room, or not.  The caller releases what it holds. */
 static bool
-try_insert(Descent *descent)
+try_reach_leaf(Descent *descent)
 {
 	Held *held = &descent->child;
 
-	hold(descent, held, RQ_ROOT_BLOCK, -1, false);
+	hold(descent, held, descent->root, -1, false);
 	if (held->node.trailer->level <= descent->exclusive_level)
 	{
 		let_go(held);
-		hold(descent, held, RQ_ROOT_BLOCK, -1, true);
+		hold(descent, held, descent->root, -1, true);
 	}
 	for (;;)
 	{
@@ -157,43 +168,50 @@ try_insert(Descent *descent)
 		}
 		let_go(&descent->parent);
 		if (held->node.trailer->level == 0)
-		{
-			rq_node_patch(descent->index, held->buffer,
-						  held->node.trailer->count, descent->entry);
 			return true;
-		}
 		if (!try_descend(descent))
 			return false;
 	}
 }
 
-bool
-rq_insert(Relation rel, Datum *values, bool *isnull, ItemPointer tid,
-		  Relation heap, IndexUniqueCheck unique, bool unchanged,
-		  IndexInfo *info)
+void
+rq_insert_entry(RqIndex *index, BlockNumber root, const RqEntry *entry,
+				RqAppend append, void *state)
 {
-	RqIndex index;
-	bool done;
+	Descent descent = {.index = index, .root = root, .entry = entry};
 
+	while (!try_reach_leaf(&descent))
+	{
+		let_go(&descent.child);
+		let_go(&descent.parent);
+		CHECK_FOR_INTERRUPTS();
+	}
+	append(state, index, descent.child.buffer, entry);
+	let_go(&descent.child);
+}
+
+void
+rq_append_entry(void *state, RqIndex *index, Buffer leaf, const RqEntry *entry)
+{
+	rq_node_patch(index, leaf, rq_page_trailer(BufferGetPage(leaf))->count,
+				  entry);
+}
+
+RqEntry
+rq_insert_prepare(RqIndex *index, Relation rel, ItemPointer tid, Datum value,
+				  bool isnull, IndexInfo *info)
+{
 	if (info->ii_AmCache == NULL)
 		info->ii_AmCache = AllocSetContextCreate(
 			info->ii_Context, "rqtree insert", ALLOCSET_DEFAULT_SIZES);
 
 	MemoryContext caller = MemoryContextSwitchTo(info->ii_AmCache);
 
-	rq_index_open(&index, rel);
+	rq_index_open(index, rel);
 
-	RqEntry entry = rq_row_store(&index, tid, values[0], isnull[0]);
-	Descent descent = {.index = &index, .entry = &entry};
+	RqEntry entry = rq_row_store(index, tid, value, isnull);
 
 	MemoryContextSwitchTo(caller);
 	MemoryContextReset(info->ii_AmCache);
-	do
-	{
-		CHECK_FOR_INTERRUPTS();
-		done = try_insert(&descent);
-		let_go(&descent.child);
-		let_go(&descent.parent);
-	} while (!done);
-	return false;
+	return entry;
 }

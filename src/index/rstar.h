@@ -1,9 +1,11 @@
 /*
- * place.h
+ * rstar.h
  *	  The R*-tree's rules: where an entry goes, and how a full node is split.
+ *
+ * They serve the R/Q tree, and the SMR-tree's overflow tree.
  */
-#ifndef RQ_PLACE_H
-#define RQ_PLACE_H
+#ifndef RQ_RSTAR_H
+#define RQ_RSTAR_H
 
 #include "storage/node.h"
 

@@ -1,0 +1,12 @@
+/*
+ * method.h
+ *	  The R/Q tree as an access method.
+ */
+#ifndef RQ_RQTREE_METHOD_H
+#define RQ_RQTREE_METHOD_H
+
+#include "index/routine.h"
+
+extern IndexAmRoutine *rq_rqtree_routine(void);
+
+#endif

@@ -1,0 +1,199 @@
+/*
+ * cascade.c
+ *	  Bang's Split and SubSplit.
+ *
+ * A node is split only when nothing in it crosses the line any more: leaves
+ * have sent such rows on, and inner nodes have had such children split.  So a
+ * cascade is a series of ordinary splits, from the bottom up, and the tree is
+ * whole and disjoint after each.
+ */
+#include "smrtree/cascade.h"
+
+#include "index/gate.h"
+#include "index/split.h"
+#include "smrtree/move.h"
+#include "storage/patch.h"
+
+typedef struct Cascade
+{
+	RqWriter *writer;
+	int slot;
+	RqSplitLine line;
+} Cascade;
+
+/* Entries in the line go to the side that has fewer. */
+static void
+part_entries(RqHalves *halves, const RqNode *node, const RqSplitLine *line)
+{
+	int low = 0;
+	int high = halves->count = node->trailer->count;
+
+	for (int pass = 0; pass < 2; pass++)
+	{
+		for (int i = 0; i < halves->count; i++)
+		{
+			RqBox box = rq_node_box(node, i);
+			RqLineSide side = rq_line_side(line, &box);
+
+			if ((side == RQ_EITHER_SIDE) != (pass == 1))
+				continue;
+			if (side == RQ_BOTH_SIDES)
+				elog(ERROR, "an smrtree entry still crosses the split line");
+			if (side == RQ_EITHER_SIDE)
+				side = low <= halves->count - high ? RQ_LOW_SIDE : RQ_HIGH_SIDE;
+			rq_node_get(node, i,
+						&halves->entries[side == RQ_LOW_SIDE ? low++ : --high]);
+		}
+	}
+	halves->kept = low;
+}
+
+/* Splits a child that the line no longer crosses inside, or just tightens it.
+ */
+static bool
+finish_child(const Cascade *cascade, BlockNumber parent_block,
+			 BlockNumber block, int level)
+{
+	RqIndex *index = cascade->writer->index;
+	RqHalves *halves = palloc(sizeof(RqHalves));
+	RqNode parent;
+	RqNode child;
+	Buffer parent_buffer = rq_smr_open(index, parent_block, level + 1,
+									   BUFFER_LOCK_EXCLUSIVE, &parent);
+	Buffer buffer =
+		rq_smr_open(index, block, level, BUFFER_LOCK_EXCLUSIVE, &child);
+	int i = rq_node_find(&parent, block);
+	bool done = true;
+
+	if (i < 0)
+		rq_corrupt(index, parent_block, "The node has lost a downlink.");
+	part_entries(halves, &child, &cascade->line);
+	if (halves->kept == 0 || halves->kept == halves->count)
+	{
+		RqEntry summary = rq_node_summary(&child, block);
+
+		rq_node_patch(index, parent_buffer, i, &summary);
+	}
+	else if (parent.trailer->count < rq_page_capacity(RQ_BOXES))
+		rq_split_child(index, parent_buffer, i, buffer, halves);
+	else
+		done = false;
+	UnlockReleaseBuffer(buffer);
+	UnlockReleaseBuffer(parent_buffer);
+	pfree(halves);
+	return done;
+}
+
+/* Lists the children that the line crosses, and returns how many they are. */
+static int
+find_crossed(const Cascade *cascade, BlockNumber block, int level,
+			 BlockNumber *children)
+{
+	RqNode node;
+	Buffer buffer = rq_smr_open(cascade->writer->index, block, level,
+								BUFFER_LOCK_SHARE, &node);
+	int count = 0;
+
+	for (int i = 0; i < node.trailer->count; i++)
+	{
+		RqBox box = rq_node_box(&node, i);
+
+		if (rq_line_side(&cascade->line, &box) == RQ_BOTH_SIDES)
+			children[count++] = node.blocks[i];
+	}
+	UnlockReleaseBuffer(buffer);
+	return count;
+}
+
+/* False if some page has no room for a child's halves. */
+static bool
+sub_split(const Cascade *cascade, BlockNumber parent, BlockNumber block,
+		  int level)
+{
+	BlockNumber children[RQ_MAX_ENTRIES];
+	int crossed = find_crossed(cascade, block, level, children);
+
+	if (level == 0 && crossed > 0)
+		rq_smr_move_on(cascade->writer, cascade->slot, block, &cascade->line);
+	for (int i = 0; i < crossed && level > 0; i++)
+		if (!sub_split(cascade, block, children[i], level - 1))
+			return false;
+	return finish_child(cascade, parent, block, level);
+}
+
+/* No line runs through a point, so among points no row has to move. */
+static bool
+may_split(RqWriter *writer, const RqStep *step)
+{
+	RqNode node;
+	Buffer buffer = rq_smr_open(writer->index, step->block, step->level,
+								BUFFER_LOCK_SHARE, &node);
+	bool moves_rows = (node.trailer->classes & ~RQ_POINT) != 0;
+
+	UnlockReleaseBuffer(buffer);
+	if (moves_rows && writer->gate == InvalidBuffer)
+		writer->gate = rq_gate_try_close(writer->index);
+	return !moves_rows || writer->gate != InvalidBuffer;
+}
+
+/*
+ * Chooses a full node's line, and pushes a root's entries down so that they
+ * have a parent.  Returns the block that they are in, or an invalid one.
+ */
+static BlockNumber
+prepare(Cascade *cascade, const RqStep *step, bool is_root)
+{
+	RqIndex *index = cascade->writer->index;
+	BlockNumber block = step->block;
+	RqBox boxes[RQ_MAX_ENTRIES];
+	RqNode node;
+	Buffer buffer =
+		rq_smr_open(index, block, step->level, BUFFER_LOCK_EXCLUSIVE, &node);
+
+	for (int i = 0; i < node.trailer->count; i++)
+		boxes[i] = rq_node_box(&node, i);
+	cascade->line = rq_select_split(boxes, node.trailer->count);
+	if (cascade->line.balance == 0)
+	{
+		uint16 flags = node.trailer->flags | RQ_NODE_JAMMED;
+
+		/* Later rows are then refused without this search. */
+		if (step->level == 0)
+			rq_page_patch(index, buffer, &node.trailer->flags, &flags,
+						  sizeof(flags));
+		block = InvalidBlockNumber;
+	}
+	else if (is_root)
+	{
+		RqHalves *all = palloc(sizeof(RqHalves));
+
+		all->kept = all->count = rq_node_read(&node, all->entries);
+		rq_split_root(index, buffer, all);
+		rq_node_view(&node, BufferGetPage(buffer));
+		block = node.blocks[0];
+		pfree(all);
+	}
+	UnlockReleaseBuffer(buffer);
+	return block;
+}
+
+bool
+rq_smr_make_room(RqWriter *writer, const RqWay *way)
+{
+	Cascade cascade = {writer, way->slot};
+	int top = way->nsteps - 1;
+
+	while (top > 0 && way->steps[top - 1].full)
+		top--;
+
+	const RqStep *step = &way->steps[top];
+
+	if (!may_split(writer, step))
+		return false;
+
+	BlockNumber block = prepare(&cascade, step, top == 0);
+
+	return block != InvalidBlockNumber &&
+		   sub_split(&cascade, way->steps[Max(top - 1, 0)].block, block,
+					 step->level);
+}

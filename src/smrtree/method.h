@@ -1,0 +1,12 @@
+/*
+ * method.h
+ *	  The SMR-tree, and the PML-tree, as an access method.
+ */
+#ifndef RQ_SMRTREE_METHOD_H
+#define RQ_SMRTREE_METHOD_H
+
+#include "index/routine.h"
+
+extern IndexAmRoutine *rq_smrtree_routine(void);
+
+#endif

@@ -1,0 +1,114 @@
+/*
+ * path.c
+ *	  The way down one tree that SelectEntry gives for a row.
+ */
+#include "smrtree/path.h"
+
+#include "miscadmin.h"
+
+typedef struct Parent
+{
+	RqIndex *index;
+	const RqNode *node;
+} Parent;
+
+/* The rest of the page is for the halves of children that a split runs through.
+ */
+int
+rq_smr_inner_capacity(const RqIndex *index)
+{
+	return Min(rq_page_capacity(RQ_BOXES) * 3 / 4, index->meta.node_capacity);
+}
+
+Buffer
+rq_smr_open(RqIndex *index, BlockNumber block, int level, int mode,
+			RqNode *node)
+{
+	Buffer buffer = rq_page_lock(index, block, mode, NULL);
+
+	rq_node_open(node, index, buffer, level);
+
+	/* Callers may lock a child while they hold its parent. */
+	if (node->trailer->level > 0 && mode == BUFFER_LOCK_EXCLUSIVE &&
+		rq_node_find(node, block) >= 0)
+		rq_corrupt(index, block, "The node is its own child.");
+	return buffer;
+}
+
+static int
+population_of(void *state, int downlink)
+{
+	const Parent *parent = state;
+	RqNode child;
+	Buffer buffer = rq_smr_open(parent->index, parent->node->blocks[downlink],
+								parent->node->trailer->level - 1,
+								BUFFER_LOCK_SHARE, &child);
+	int count = child.trailer->count;
+
+	UnlockReleaseBuffer(buffer);
+	return count;
+}
+
+/* Fills in a step, and replaces its downlink by the next.  False is a refusal.
+ */
+static bool
+take_step(RqIndex *index, const RqNode *node, const RqEntry *row, RqStep *step,
+		  RqEntry *downlink)
+{
+	const RqTrailer *trailer = node->trailer;
+	RqColumns columns = rq_node_columns(node);
+
+	*step = (RqStep){.block = downlink->block,
+					 .level = trailer->level,
+					 .downlink = -1,
+					 .jammed = (trailer->flags & RQ_NODE_JAMMED) != 0};
+	step->full = trailer->level > 0
+					 ? trailer->count >= rq_smr_inner_capacity(index)
+					 : !rq_node_has_room(index, node, rq_entry_layout(row));
+	if (trailer->level == 0 || trailer->count == 0)
+	{
+		downlink->block = InvalidBlockNumber;
+		return !(step->full && step->jammed);
+	}
+	step->downlink = rq_select_entry(&columns, &row->box, population_of,
+									 &(Parent){index, node});
+	if (step->downlink < 0)
+		return false;
+	rq_node_get(node, step->downlink, downlink);
+	step->covered = rq_entry_covers(downlink, row);
+	if (downlink->block == InvalidBlockNumber)
+		rq_corrupt(index, step->block, "A downlink leads nowhere.");
+	return true;
+}
+
+bool
+rq_smr_find_way(RqIndex *index, int slot, const RqEntry *row, RqWay *way)
+{
+	RqEntry downlink = rq_forest_get(index, slot);
+	bool accepted = true;
+	uint64 seen = PG_UINT64_MAX;
+
+	CHECK_FOR_INTERRUPTS();
+	way->slot = slot;
+	way->crowd = (RqCrowd){0};
+	way->nsteps = 0;
+	for (int level = -1; accepted && downlink.block != InvalidBlockNumber;)
+	{
+		RqStep *step = &way->steps[way->nsteps++];
+		RqNode node;
+		Buffer buffer =
+			rq_smr_open(index, downlink.block, level, BUFFER_LOCK_SHARE, &node);
+
+		if (node.trailer->born > seen || node.trailer->tree != slot)
+			rq_corrupt(index, downlink.block,
+					   "The page is not the node that was linked to.");
+		rq_crowd_add(&way->crowd, node.trailer->count,
+					 rq_box_area(&downlink.box));
+		accepted = take_step(index, &node, row, step, &downlink);
+		way->crowd.splits = step->full;
+		level = step->level - 1;
+		seen = node.trailer->clock;
+		UnlockReleaseBuffer(buffer);
+	}
+	return accepted;
+}

@@ -1,0 +1,48 @@
+/*
+ * path.h
+ *	  The way down one tree that SelectEntry gives for a row.
+ */
+#ifndef RQ_PATH_H
+#define RQ_PATH_H
+
+#include "smrtree/rules.h"
+#include "storage/forest.h"
+
+/* One insert.  It holds the forest's lock, so no node changes under it. */
+typedef struct RqWriter
+{
+	RqIndex *index;
+	Buffer gate; /* once it has shut scans out, to move rows */
+} RqWriter;
+
+typedef struct RqStep
+{
+	BlockNumber block;
+	int level;
+	int downlink; /* the one taken; -1 in a leaf, and in an empty node */
+	bool covered; /* it covers the row already */
+	bool full;
+	bool jammed;
+} RqStep;
+
+/* It has no steps if the tree has no root yet. */
+typedef struct RqWay
+{
+	int slot;
+	RqCrowd crowd;
+	int nsteps;
+	RqStep steps[RQ_MAX_LEVEL + 1];
+} RqWay;
+
+/* The downlinks that an inner node holds, when no split is cascading. */
+extern int rq_smr_inner_capacity(const RqIndex *index);
+
+/* Pins, locks and views a node. */
+extern Buffer rq_smr_open(RqIndex *index, BlockNumber block, int level,
+						  int mode, RqNode *node);
+
+/* Returns false if the tree cannot take the row.  It changes nothing. */
+extern bool rq_smr_find_way(RqIndex *index, int slot, const RqEntry *row,
+							RqWay *way);
+
+#endif

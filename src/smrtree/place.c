@@ -1,0 +1,162 @@
+/*
+ * place.c
+ *	  Bang's Insert, SelectTree and InsertRect.
+ *
+ * The way down is found first and written afterwards, so a tree that refuses
+ * the row at a low level has not grown for it at a higher one.
+ */
+#include "smrtree/place.h"
+
+#include "index/options.h"
+#include "index/split.h"
+#include "smrtree/cascade.h"
+#include "storage/patch.h"
+
+typedef struct Placing
+{
+	RqWriter *writer;
+	const RqEntry *row;
+	RqAppend append;
+	void *state;
+} Placing;
+
+/* Adjust, from the top down, and then the row. */
+static void
+write_along(const Placing *placing, const RqWay *way)
+{
+	RqIndex *index = placing->writer->index;
+	BlockNumber leaf = rq_forest_widen(index, way->slot, placing->row);
+	RqNode node;
+	Buffer buffer;
+
+	for (int i = 0; i < way->nsteps; i++)
+	{
+		const RqStep *step = &way->steps[i];
+		RqEntry downlink;
+
+		leaf = step->block;
+		if (step->level == 0 || step->covered)
+			continue;
+		buffer = rq_smr_open(index, step->block, step->level,
+							 BUFFER_LOCK_EXCLUSIVE, &node);
+		rq_node_get(&node, step->downlink, &downlink);
+		rq_entry_extend(&downlink, placing->row);
+		rq_node_patch(index, buffer, step->downlink, &downlink);
+		UnlockReleaseBuffer(buffer);
+	}
+	buffer = rq_smr_open(index, leaf, 0, BUFFER_LOCK_EXCLUSIVE, &node);
+	placing->append(placing->state, index, buffer, placing->row);
+	UnlockReleaseBuffer(buffer);
+	rq_forest_tally(index, way->slot, 1);
+}
+
+/* Follows a way that was just found.  After a split the tree may yet refuse. */
+static bool
+try_tree(const Placing *placing, RqWay *way)
+{
+	RqIndex *index = placing->writer->index;
+
+	do
+	{
+		const RqStep *last =
+			way->nsteps > 0 ? &way->steps[way->nsteps - 1] : NULL;
+		RqNode node;
+
+		if (last == NULL || (last->level == 0 && !last->full))
+		{
+			write_along(placing, way);
+			return true;
+		}
+		if (last->level > 0)
+		{
+			Buffer buffer = rq_smr_open(index, last->block, last->level,
+										BUFFER_LOCK_EXCLUSIVE, &node);
+
+			rq_add_first_child(index, buffer);
+			UnlockReleaseBuffer(buffer);
+		}
+		else if (!rq_smr_make_room(placing->writer, way))
+			return false;
+	} while (rq_smr_find_way(index, way->slot, placing->row, way));
+	return false;
+}
+
+static void
+read_tallies(RqIndex *index, int layer, uint32 *rows)
+{
+	RqNode forest;
+	Buffer buffer = rq_forest_open(index, BUFFER_LOCK_SHARE, &forest);
+
+	memcpy(rows, rq_forest_tallies(&forest) + rq_tree_slot(index, layer, 0),
+		   index->meta.trees * sizeof(uint32));
+	UnlockReleaseBuffer(buffer);
+}
+
+/* A PML-tree's layer: tries its trees in the order of the heuristic. */
+static bool
+try_layer(const Placing *placing, int layer)
+{
+	RqIndex *index = placing->writer->index;
+	RqDistribution heuristic = index->meta.distribution;
+	RqCrowd crowds[RQ_MAX_TREES] = {{0}};
+	bool refused[RQ_MAX_TREES] = {0};
+	uint32 rows[RQ_MAX_TREES];
+	RqWay way;
+
+	read_tallies(index, layer, rows);
+	for (int tree = 0; tree < index->meta.trees; tree++)
+	{
+		/* With crowds that are all alike, the rows alone decide. */
+		if (heuristic != RQ_BY_ENTRIES)
+		{
+			refused[tree] = !rq_smr_find_way(
+				index, rq_tree_slot(index, layer, tree), placing->row, &way);
+			crowds[tree] = way.crowd;
+		}
+		crowds[tree].rows = rows[tree];
+	}
+	for (;;)
+	{
+		int best = -1;
+
+		for (int tree = 0; tree < index->meta.trees; tree++)
+			if (!refused[tree] &&
+				(best < 0 ||
+				 rq_crowd_prefers(&crowds[tree], &crowds[best],
+								  heuristic == RQ_BY_RELATIVE_CROWD)))
+				best = tree;
+		if (best < 0)
+			return false;
+		if (rq_smr_find_way(index, rq_tree_slot(index, layer, best),
+							placing->row, &way) &&
+			try_tree(placing, &way))
+			return true;
+		refused[best] = true;
+	}
+}
+
+static bool
+try_only_tree(const Placing *placing, int layer)
+{
+	RqIndex *index = placing->writer->index;
+	RqWay way;
+
+	return rq_smr_find_way(index, rq_tree_slot(index, layer, 0), placing->row,
+						   &way) &&
+		   try_tree(placing, &way);
+}
+
+void
+rq_smr_place(RqWriter *writer, const RqEntry *row, int layer, RqAppend append,
+			 void *state)
+{
+	RqIndex *index = writer->index;
+	Placing placing = {writer, row, append, state};
+
+	for (; layer < RQ_LAYERS; layer++)
+		if (index->meta.trees == 1 ? try_only_tree(&placing, layer)
+								   : try_layer(&placing, layer))
+			return;
+	rq_insert_entry(index, rq_forest_widen(index, rq_overflow_slot(index), row),
+					row, append, state);
+}
