@@ -2,15 +2,16 @@
 
 -- Makes the tables "built" and "inserted" from a query for (id, geom).  One is
 -- indexed after it is filled, and the other before.
-CREATE PROCEDURE load_rows(source text, options text DEFAULT 'node_capacity = 4, block_edges = 4')
+CREATE PROCEDURE load_rows(source text, options text DEFAULT 'node_capacity = 4, block_edges = 4',
+	method text DEFAULT 'rqtree')
 SET client_min_messages = warning LANGUAGE plpgsql AS $$
 BEGIN
 	DROP TABLE IF EXISTS built, inserted;
 	CREATE TABLE built (id int, geom geometry) WITH (autovacuum_enabled = off);
 	CREATE TABLE inserted (LIKE built) WITH (autovacuum_enabled = off);
 	EXECUTE 'INSERT INTO built ' || source;
-	EXECUTE format('CREATE INDEX ON built USING rqtree (geom) WITH (%s)', options);
-	EXECUTE format('CREATE INDEX ON inserted USING rqtree (geom) WITH (%s)', options);
+	EXECUTE format('CREATE INDEX ON built USING %I (geom) WITH (%s)', method, options);
+	EXECUTE format('CREATE INDEX ON inserted USING %I (geom) WITH (%s)', method, options);
 	INSERT INTO inserted SELECT * FROM built;
 END
 $$;

@@ -22,6 +22,13 @@ my %methods = (
 		},
 		decides => 1,
 	},
+	smrtree => {
+		deep => sub {
+			sprintf 'node_capacity = %d, trees = %d, distribution = %s',
+			  4 + int rand 5, 1 + int rand 3,
+			  (qw(entries absolute relative))[ rand 3 ];
+		},
+	},
 );
 
 # Scale, shift and snap: coordinates from 1e-9 to 1e12, near zero and far from it.
