@@ -8,6 +8,7 @@
 #include "index/insert.h"
 
 #include "miscadmin.h"
+#include "storage/predicate.h"
 #include "utils/memutils.h"
 
 #include "index/row.h"
@@ -214,4 +215,14 @@ rq_insert_prepare(RqIndex *index, Relation rel, ItemPointer tid, Datum value,
 	MemoryContextSwitchTo(caller);
 	MemoryContextReset(info->ii_AmCache);
 	return entry;
+}
+
+/*
+ * The server looks for serializable readers only before it calls us.  One that
+ * has come since then found no entry, and so has not noticed the row either.
+ */
+void
+rq_insert_finish(const RqIndex *index)
+{
+	CheckForSerializableConflictIn(index->rel, NULL, InvalidBlockNumber);
 }

@@ -24,4 +24,7 @@ extern RqEntry rq_insert_prepare(RqIndex *index, Relation rel, ItemPointer tid,
 extern void rq_insert_entry(RqIndex *index, BlockNumber root,
 							const RqEntry *entry, RqAppend append, void *state);
 
+/* Ends an insert, once the entry is in its leaf and no lock is held. */
+extern void rq_insert_finish(const RqIndex *index);
+
 #endif

@@ -44,6 +44,7 @@ insert_row(Relation rel, Datum *values, bool *isnull, ItemPointer tid,
 		rq_insert_prepare(&index, rel, tid, values[0], isnull[0], info);
 
 	rq_insert_entry(&index, RQ_ROOT_BLOCK, &row, rq_append_entry, NULL);
+	rq_insert_finish(&index);
 	return false;
 }
 

@@ -25,6 +25,7 @@ insert_row(Relation rel, Datum *values, bool *isnull, ItemPointer tid,
 	if (writer.gate != InvalidBuffer)
 		UnlockReleaseBuffer(writer.gate);
 	rq_forest_unlock(&index);
+	rq_insert_finish(&index);
 	return false;
 }
 
