@@ -99,17 +99,12 @@ rq_shared_work_join(IndexScanDesc desc, RqWalk *walk, const RqGate *gate)
 		ConditionVariableSleep(&pool->ready, PG_WAIT_EXTENSION);
 	ConditionVariableCancelSleep();
 	walk->depth = 0;
-	if (!rq_shared_work_claim(desc, walk))
-		return false;
 
-	/* On a primary, only if all the others gave up before this one came. */
-	if (gate->moves != pool->moves)
-		ereport(ERROR,
-				(errcode(ERRCODE_T_R_SERIALIZATION_FAILURE),
-				 errmsg("rows of index \"%s\" moved during a parallel scan",
-						RelationGetRelationName(desc->indexRelation)),
-				 errhint("Run the query again.")));
-	return true;
+	/*
+	 * If rows have moved, the links are void.  Those who came before have then
+	 * stopped for want of demand, or, on a standby, will notice and cancel.
+	 */
+	return gate->moves == pool->moves;
 }
 
 bool
