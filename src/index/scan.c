@@ -87,6 +87,7 @@ static void
 start(IndexScanDesc desc, Scan *scan)
 {
 	pgstat_count_index_scan(desc->indexRelation);
+	scan->index.snapshot = desc->xs_snapshot;
 	rq_search_reset(&scan->search, desc->keyData);
 	rq_gate_enter(&scan->gate, desc->parallel_scan != NULL);
 	start_search(desc, scan);

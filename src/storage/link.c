@@ -35,6 +35,7 @@ rq_link_follow(RqTrail *trail, RqLink *link, RqNode *node)
 	Page page = BufferGetPage(buffer);
 	const RqTrailer *trailer = rq_page_trailer(page);
 
+	TestForOldSnapshot(index->snapshot, index->rel, page);
 	link->block = InvalidBlockNumber;
 	if (rq_page_is_ours(page) && (link->born != 0 ? trailer->born != link->born
 												  : trailer->born > link->seen))

@@ -74,6 +74,7 @@ typedef struct RqIndex
 	RqMeta meta;
 	BlockNumber npages; /* at least so many exist */
 	bool building;		/* pages are logged whole, once they are filled */
+	Snapshot snapshot;	/* a scan's, for old_snapshot_threshold */
 
 	/*
 	 * A parallel build's leader logs shape pages as they fill, so that the

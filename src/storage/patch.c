@@ -4,9 +4,9 @@
  *
  * GenericXLogFinish() finds what changed by comparing whole pages byte by byte,
  * which would be 60% of an insert.  Here the changed bytes are known.  A
- *generic record's data for a page is a series of an offset, a length and so
- *many bytes; the standby test holds that against the server, by
- *wal_consistency_checking.
+ * generic record's data for a page is a series of an offset, a length and so
+ * many bytes; the standby test holds that against the server, by
+ * wal_consistency_checking.
  */
 #include "storage/patch.h"
 
