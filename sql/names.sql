@@ -16,12 +16,15 @@ BEGIN
 		gis.ST_Segmentize(gis.ST_MakeEnvelope(i - 1, -1, i + 1, 1), 0.5) AS geom
 		FROM generate_series(1, 100) i';
 	CREATE INDEX i ON public.t USING rqtree (geom);
+	CREATE TABLE public.u AS TABLE public.t;
+	CREATE INDEX j ON public.u USING smrtree (geom);
 END
 $$;
 CALL public.fill();
 
 -- The point lies inside one row and on the edge of two, which need a recheck.
-\set query 'SELECT array_agg(id ORDER BY id) AS ids FROM public.t WHERE gis.ST_DWithin(geom, gis.ST_Point(5, 0), 0)'
+\set near 'WHERE gis.ST_DWithin(geom, gis.ST_Point(5, 0), 0) ORDER BY id'
+\set query 'SELECT ARRAY(SELECT id FROM public.t ' :near ') AS rqtree, ARRAY(SELECT id FROM public.u ' :near ') AS smrtree'
 EXPLAIN (COSTS OFF) :query;
 :query;
 SELECT id FROM public.t ORDER BY geom OPERATOR(gis.<->) gis.ST_Point(-9, 0) LIMIT 1;
@@ -42,6 +45,7 @@ SET search_path = public, gis, rq;
 SET enable_seqscan = off;
 SET enable_bitmapscan = off;
 SELECT count(*) FROM t WHERE st_intersects(geom, ST_Point(5, 0));
+SELECT count(*) FROM u WHERE st_intersects(geom, ST_Point(5, 0));
 SELECT count(*) FROM t WHERE st_intersects(geom, 1);
 :query;
 
@@ -58,17 +62,18 @@ DROP EXTENSION rqtree CASCADE;
 :query;
 CREATE EXTENSION rqtree SCHEMA elsewhere;
 CREATE INDEX i ON public.t USING rqtree (geom);
+CREATE INDEX j ON public.u USING smrtree (geom);
 EXPLAIN (COSTS OFF) :query;
 :query;
 
 -- With both extensions made anew.
-DROP TABLE public.t;
+DROP TABLE public.t, public.u;
 DROP EXTENSION postgis CASCADE;
 CREATE EXTENSION rqtree SCHEMA gis CASCADE;
 CALL public.fill();
 EXPLAIN (COSTS OFF) :query;
 :query;
-SELECT * FROM gis.rqtree_check('public.i', true);
+SELECT * FROM gis.rqtree_check('public.i', true) UNION ALL SELECT * FROM gis.rqtree_check('public.j', true);
 
 \c :original
 DROP DATABASE regress_rqtree_names;

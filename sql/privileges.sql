@@ -53,6 +53,19 @@ SET row_security = off;
 SELECT inspections('plain');
 RESET row_security;
 
+-- The same with an smrtree.
+RESET ROLE;
+BEGIN;
+DROP INDEX plain;
+CREATE INDEX forest ON t USING smrtree (geom);
+SET ROLE regress_rqtree_reader;
+SELECT inspections('forest');
+SELECT array_agg(id ORDER BY id) AS ids FROM t WHERE ST_Intersects(geom, 'LINESTRING(3 0,7 0)');
+SELECT array_agg(id ORDER BY id) AS ids FROM t WHERE geom @@ rqtree_query('st_intersects', 1, 'LINESTRING(3 0,7 0)');
+SELECT source, same FROM planned('SELECT id FROM t ORDER BY geom <-> ST_Point(5, 0) LIMIT 1');
+SELECT id FROM t ORDER BY geom <-> ST_Point(5, 0) LIMIT 1;
+ROLLBACK;
+
 -- The owner is exempt until row security is forced.
 SET ROLE regress_rqtree_owner;
 SELECT inspections('plain');

@@ -25,6 +25,9 @@ $node->safe_psql(
 	INSERT INTO t SELECT i, ST_Buffer(ST_Point(i, 0), 0.4) FROM generate_series(1, 200) i;
 	CREATE INDEX odd ON t USING rqtree (geom) WITH (node_capacity = 8, block_edges = 8)
 	WHERE id % 2 = 1;
+	CREATE TABLE u AS TABLE t;
+	CREATE INDEX forest ON u USING smrtree (geom) WITH (trees = 3, distribution = relative);
+	CREATE VIEW by_forest AS SELECT id FROM u WHERE ST_Contains(geom, ST_Point(5.2, 0));
 	CREATE VIEW by_predicate AS SELECT id FROM t WHERE ST_Contains(geom, ST_Point(5.2, 0));
 	CREATE VIEW by_operator AS
 	SELECT id FROM t WHERE geom @@ rqtree_query('st_contains', 1, ST_Point(5.2, 0))});
@@ -35,12 +38,12 @@ $node->command_ok([ 'pg_restore', '--exit-on-error', '-d', 'copy', $dump ],
 
 my $indexes = q{
 	SELECT indexdef, s FROM pg_indexes, rq.rqtree_stats(indexname::regclass) s
-	WHERE tablename = 't' AND indexname = 'odd'};
+	WHERE indexname IN ('odd', 'forest') ORDER BY 1};
 is( $node->safe_psql('copy', $indexes),
 	$node->safe_psql('original', $indexes),
-	'the index has the same definition and statistics');
+	'the indexes have the same definitions and statistics');
 
-for my $view (qw(by_predicate by_operator))
+for my $view (qw(by_predicate by_operator by_forest))
 {
 	my $query = "SELECT * FROM $view ORDER BY id";
 
@@ -55,8 +58,8 @@ is( $node->safe_psql(
 		'copy', q{
 		SELECT count(DISTINCT indexrelid), count(fault)
 		FROM pg_index LEFT JOIN rq.rqtree_check(indexrelid, true) ON true
-		WHERE indrelid = 't'::regclass}),
-	'2|0',
-	'both indexes are sound');
+		WHERE indrelid IN ('t'::regclass, 'u'::regclass)}),
+	'3|0',
+	'all indexes are sound');
 
 done_testing();

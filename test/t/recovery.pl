@@ -5,14 +5,14 @@ use warnings FATAL => 'all';
 
 use FindBin;
 use lib "$FindBin::RealBin/lib";
-use RQTreeTest qw(start_node sql is_sound);
+use RQTreeStress qw(kinds start_stress_node await send_query);
+use RQTreeTest qw(sql is_sound);
 use Test::More;
 
-my $node = start_node('crashing', conf => 'checkpoint_timeout = 1h');
+my $node = start_stress_node('crashing', conf => 'checkpoint_timeout = 1h');
 
 sub crash
 {
-	# A commit flushes the WAL before it, which VACUUM does not.
 	sql($node, 'INSERT INTO flushes DEFAULT VALUES');
 	$node->stop('immediate');
 	$node->start;
@@ -21,20 +21,63 @@ sub crash
 
 sql($node, q{
 	SELECT setseed(0);
-	CREATE TABLE flushes ();
-	CALL load_probes($$SELECT geom FROM shapes('ordinary', 13)$$);
 	CHECKPOINT;
 	CALL load_rows($$SELECT * FROM shapes('ordinary', 1000, 100)
-		UNION ALL VALUES (0, place(blob(20000), 50, 50, 50)), (-1, NULL), (-2, 'POINT EMPTY')$$);
-	CREATE UNLOGGED TABLE unlogged AS TABLE built;
-	CREATE INDEX ON unlogged USING rqtree (geom) WITH (node_capacity = 6)});
+		UNION ALL VALUES (0, place(blob(20000), 50, 50, 50)), (-1, NULL), (-2, 'POINT EMPTY')$$)});
 crash();
 is_sound($node, 'after a build and inserts', qw(built inserted));
 
-is(sql($node, q{SELECT rows FROM rqtree_stats('unlogged_geom_idx')}),
-	0, 'an unlogged index is empty');
-sql($node, 'INSERT INTO unlogged TABLE built');
-is_sound($node, 'refilled', 'unlogged');
+# With wal_level = minimal, what a transaction writes to its own new index is not
+# logged, but what later ones write there is.
+for my $kind (kinds())
+{
+	sql(
+		$node, "BEGIN;
+		CALL make_table('$kind');
+		INSERT INTO $kind (geom) SELECT stocked(200);
+		COMMIT;
+		INSERT INTO $kind (geom) SELECT stocked(200);
+		CALL make_table('$kind', '${kind}_unlogged', 'UNLOGGED');
+		INSERT INTO ${kind}_unlogged TABLE $kind");
+}
+is(sql($node, 'SHOW wal_level'), 'minimal', 'new indexes skip WAL');
+crash();
+for my $kind (kinds())
+{
+	is(sql($node, "SELECT rows FROM rqtree_stats('${kind}_unlogged_idx')"),
+		0, "$kind: an unlogged index is empty");
+	sql($node, "INSERT INTO ${kind}_unlogged TABLE $kind");
+	is_sound($node, 'after a crash', $kind, "${kind}_unlogged");
+}
+
+# Concurrent builds that have read half of their tables, and written it out.
+my @sessions = $node->background_psql('postgres');
+$sessions[0]->query_safe('SELECT pg_advisory_lock(1)');
+for my $kind (kinds())
+{
+	my $clause = sql($node, "SELECT index_clause('$kind')");
+
+	push @sessions, $node->background_psql('postgres', on_error_stop => 0);
+	send_query(
+		$sessions[-1], "SET max_parallel_maintenance_workers = 0;
+		CREATE INDEX CONCURRENTLY ${kind}_half ON $kind $clause WHERE id < 200 OR park(1, id)");
+	await($node, "count(*) = $#sessions FROM parked");
+}
+sql($node, 'CHECKPOINT');
+crash();
+shift(@sessions)->quit;
+$_->{run}->finish for @sessions;
+for my $kind (kinds())
+{
+	is( sql(
+			$node, "INSERT INTO $kind (geom) SELECT stocked(50);
+			VACUUM (INDEX_CLEANUP on) $kind;
+			SELECT indisvalid FROM pg_index WHERE indexrelid = '${kind}_half'::regclass;
+			REINDEX INDEX ${kind}_half"),
+		'f',
+		"$kind: an interrupted build is invalid, and stops no writer");
+	is_sound($node, 'after REINDEX', $kind);
+}
 
 # Replay must use the changes alone, where no page image follows a checkpoint.
 sql($node, q{
@@ -66,13 +109,9 @@ my $shapes = q{SELECT rows, shape_pages FROM rqtree_stats('inserted_geom_idx')};
 my ($rows, $shape_pages) = split /\|/, sql($node, $shapes);
 my $size = sql($node, q{SELECT pg_relation_size('inserted_geom_idx')});
 my $writer = $node->background_psql('postgres', on_error_stop => 0);
-$writer->query_until(
-	qr/started/, q{\echo started
-	INSERT INTO inserted SELECT -generate_series(10, 1000000), geom FROM inserted WHERE id = 0;
-});
-$node->poll_query_until('postgres',
-	"SELECT pg_relation_size('inserted_geom_idx') > $size + 4e6")
-  or die 'the insert did not start';
+send_query($writer,
+	'INSERT INTO inserted SELECT -generate_series(10, 1000000), geom FROM inserted WHERE id = 0');
+await($node, "pg_relation_size('inserted_geom_idx') > $size + 4e6");
 crash();
 $writer->{run}->finish;
 is_sound($node, 'after an interrupted insert', 'inserted');

@@ -1,0 +1,65 @@
+# A build in the least memory allowed, and very many rescans, stay small.
+
+use strict;
+use warnings FATAL => 'all';
+
+use FindBin;
+use lib "$FindBin::RealBin/lib";
+use RQTreeStress qw(short_or_long start_stress_node);
+use RQTreeTest qw(sql);
+use Test::More;
+
+plan skip_all => 'needs /proc' unless -e '/proc/self/status';
+
+# Their entries would take 16 MB, or 120 MB.
+my $rows = short_or_long(400_000, 3_000_000);
+my $rescans = short_or_long(50_000, 1_000_000);
+
+# A process's peak includes the shared buffers that it has touched.
+my $node = start_stress_node('small',
+	conf => "shared_buffers = 1MB\nwal_buffers = 64kB\nmax_parallel_maintenance_workers = 0");
+
+# Returns the output of a statement, and by how many MB it raised the peak that
+# a small run of the same kind has set.
+sub measured
+{
+	my ($rehearsal, $statement) = @_;
+	my $peak = q{SELECT substring(pg_read_file('/proc/self/status') FROM 'VmHWM:\s*(\d+)')};
+	my @lines = split /\n/,
+	  sql($node, "$rehearsal; $peak; $statement; $peak");
+
+	return ($lines[-2], ($lines[-1] - $lines[-3]) / 1024);
+}
+
+sql(
+	$node, 'SELECT setseed(' . rand() . ");
+	CREATE UNLOGGED TABLE large AS SELECT ST_Expand(g, 0.01) AS geom FROM dots($rows) g;
+	CREATE UNLOGGED TABLE small AS TABLE large LIMIT 1000");
+
+for my $index ('rqtree (geom)', 'smrtree (geom)', 'smrtree (geom) WITH (trees = 4)')
+{
+	my ($indexed, $growth) = measured(
+		"SET maintenance_work_mem = '1MB'; CREATE INDEX rehearsed ON small USING $index;
+		SELECT rows FROM rqtree_stats('rehearsed')",
+		"CREATE INDEX built ON large USING $index; SELECT rows FROM rqtree_stats('built')");
+
+	is($indexed, $rows, "$index: all rows are indexed");
+	cmp_ok($growth, '<', 4, "$index: the build's memory");
+	note "the build grew by $growth MB";
+	is(sql($node, q{SELECT * FROM rqtree_check('built', true)}),
+		'', "$index: the index has no faults");
+
+	my $join = 'SELECT count(*) > 0 FROM (SELECT generate_series(1, %d)) g(i), LATERAL (
+		SELECT FROM small WHERE ST_DWithin(geom, ST_Point(i %% 97, i %% 89), 0.5) OFFSET 0) s';
+	(my $found, $growth) = measured(
+		sprintf(
+			"BEGIN; SELECT use_scan('plain'), require_scan('$join', 'plain'); $join",
+			1000, 1000),
+		sprintf($join, $rescans));
+	is($found, 't', "$index: the join finds rows");
+	cmp_ok($growth, '<', 1, "$index: the rescans' memory");
+	note "the rescans grew by $growth MB";
+	sql($node, 'DROP INDEX rehearsed, built');
+}
+
+done_testing();
