@@ -8,8 +8,6 @@ from .harness import Harness, checksum, record_answer
 from .indexes import GIST, RQTREE, SPGIST, Index
 from .results import BYTES, SECONDS, Measurement, Result
 
-METHODS = (RQTREE, GIST, SPGIST)
-
 # Windows of 8 by 8 degrees that tile the globe.  Every row lies in one, so a
 # row that is missing from an index changes the answer.  A quick run reads only
 # some of them.
@@ -50,6 +48,10 @@ def _build_turn(harness: Harness, index: Index, into: Measurement,
     return into.values[-1]
 
 
+def _sides(method: str) -> list[Measurement]:
+    return [Measurement(side) for side in (method, GIST, SPGIST)]
+
+
 def _against_rivals(unit: str, sides: list[Measurement]) -> Result:
     ours, gist, spgist = sides
     return Result(unit, ours, gist, spgist)
@@ -60,10 +62,11 @@ class Build:
     """The time of CREATE INDEX."""
 
     table: str
+    method: str = RQTREE
 
     def __call__(self, harness: Harness) -> Result:
         tables.ensure(harness.db, [self.table])
-        sides = [Measurement(method) for method in METHODS]
+        sides = _sides(self.method)
         harness.take_turns([
             partial(_build_turn, harness, Index(self.table, side.side), side)
             for side in sides])
@@ -102,6 +105,7 @@ class Insert:
 
     table: str
     rows: int
+    method: str = RQTREE
 
     def _turn(self, harness: Harness, into: Measurement) -> float:
         db = harness.db
@@ -121,7 +125,7 @@ class Insert:
         harness.db.run(f"""CREATE TABLE pg_temp.source AS
                            SELECT * FROM {self.table} WHERE id <= {self.rows}
                            ORDER BY id""")
-        sides = [Measurement(method) for method in METHODS]
+        sides = _sides(self.method)
         harness.take_turns([partial(self._turn, harness, side)
                             for side in sides])
         return _against_rivals(SECONDS, sides)
@@ -132,9 +136,10 @@ class Size:
     """An index's bytes for each row."""
 
     table: str
+    method: str = RQTREE
 
     def __call__(self, harness: Harness) -> Result:
-        sides = [Measurement(method) for method in METHODS]
+        sides = _sides(self.method)
         for side in sides:
             index = Index(self.table, side.side)
             harness.indexes.ensure(index)
@@ -172,7 +177,7 @@ def _subdivide_turn(harness: Harness, into: Measurement) -> float:
 def build_against_subdividing(harness: Harness) -> Result:
     """A build on valid, against making and indexing its pieces."""
     tables.ensure(harness.db, ["valid"])
-    ours, *rivals = sides = [Measurement(method) for method in METHODS]
+    ours, *rivals = sides = _sides(RQTREE)
     harness.take_turns(
         [partial(_build_turn, harness, Index("valid", RQTREE), ours)]
         + [partial(_subdivide_turn, harness, rival) for rival in rivals])

@@ -9,9 +9,11 @@ from .console import say
 from .database import Database
 
 RQTREE = "rqtree"
+SMRTREE = "smrtree"
 GIST = "GiST"
 SPGIST = "SP-GiST"
-ACCESS_METHODS = {RQTREE: "rqtree", GIST: "gist", SPGIST: "spgist"}
+ACCESS_METHODS = {
+    RQTREE: "rqtree", SMRTREE: "smrtree", GIST: "gist", SPGIST: "spgist"}
 
 # The heap of each named table, its TOAST table, and the indexes of both.
 RELATIONS = """
@@ -43,8 +45,8 @@ class Index:
 class Indexes:
     """The indexes of one run.
 
-    A GiST or SP-GiST index left by an earlier run is used again.  An rqtree
-    index is not, since the extension may have changed since it was built.
+    A GiST or SP-GiST index left by an earlier run is used again.  One of
+    ours is not, since the extension may have changed since it was built.
     """
 
     def __init__(self, db: Database) -> None:
@@ -62,7 +64,7 @@ class Indexes:
     def ensure(self, index: Index) -> None:
         if index in self._built:
             return
-        if (index.method != RQTREE
+        if (index.method in (GIST, SPGIST)
                 and self._db.value("SELECT to_regclass(%s)", index.name)):
             return
         tables.ensure(self._db, [index.table])

@@ -21,6 +21,7 @@ class Lookup:
     nearest: int = 0
     # The rivals search this subdivided copy of the table instead.
     rival_table: Optional[str] = None
+    method: str = RQTREE
 
     def _query(self, table: str, sample: str, distinct: str = "") -> str:
         if self.nearest:
@@ -52,7 +53,7 @@ class Lookup:
     def __call__(self, harness: Harness) -> Result:
         # PostGIS's SP-GiST class has no distance operator.
         rivals = [GIST] if self.nearest else [GIST, SPGIST]
-        indexes = [Index(self.table, RQTREE)] + [
+        indexes = [Index(self.table, self.method)] + [
             Index(self.rival_table or self.table, rival) for rival in rivals]
         for index in indexes:
             harness.indexes.ensure(index)

@@ -5,7 +5,7 @@ from dataclasses import asdict, dataclass
 from typing import Optional
 
 from . import display
-from .results import SECONDS, Goal, Measurement, Result
+from .results import BYTES, SECONDS, Goal, Measurement, Result
 from .workloads import Workload
 
 NOTES = """\
@@ -34,7 +34,8 @@ class Outcome:
 def _figure(result: Result, side: Optional[Measurement]) -> str:
     if side is None:
         return ""
-    show = display.duration if result.unit == SECONDS else display.size
+    show = {SECONDS: display.duration, BYTES: display.size}.get(
+        result.unit, display.number)
     return ("> " if side.timed_out else "") + show(side.value)
 
 
@@ -91,7 +92,7 @@ def header(environment: dict[str, str]) -> str:
 
 def markdown(outcomes: list[Outcome]) -> str:
     summary = display.table(
-        ["Id", "Work", "rqtree", "Rival", "Ratio", "SP-GiST", "Ratio", "Goal",
+        ["Id", "Work", "Ours", "Rival", "Ratio", "SP-GiST", "Ratio", "Goal",
          "Result"], [_summary_row(outcome) for outcome in outcomes])
     details = display.table(
         ["Id", "Side", "Figure", "Runs", "Look-ups", "Rows", "Index pages",

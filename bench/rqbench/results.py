@@ -8,6 +8,7 @@ from .database import Row
 
 SECONDS = "seconds"
 BYTES = "bytes"
+PAGES = "pages"
 
 
 @dataclass

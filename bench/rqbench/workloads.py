@@ -1,15 +1,16 @@
 """The list of workloads and their goals."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from . import builds, samples
+from . import bang, builds, samples
 from .console import Failure
 from .harness import Harness
-from .indexes import GIST, RQTREE
+from .indexes import GIST, RQTREE, SMRTREE
 from .joins import Join, PlanChoice
 from .lookups import Lookup
 from .results import Goal, Result
+from .scans import ParallelScan
 
 
 @dataclass(frozen=True)
@@ -43,21 +44,33 @@ def _plan_choices() -> Iterator[Workload]:
             quick=condition == CONTAINS_JOIN)
 
 
+def _box_workloads(series: str, method: str,
+                   insert_goal: float) -> list[Workload]:
+    workloads = [
+        Workload("1", "build on vertices", Goal(3),
+                 builds.Build("vertices", method)),
+        Workload("2", "insert 200,000 vertices", Goal(insert_goal),
+                 builds.Insert("vertices", 200_000, method)),
+        Workload("3", "index size a row, vertices", Goal(2.2),
+                 builds.Size("vertices", method)),
+        Workload("4", "index size a row, segments", Goal(1.5),
+                 builds.Size("segments", method)),
+        Workload("5", "vertices && small window", Goal(2, over_spgist=1.3),
+                 Lookup("vertices", samples.vertices(40_000),
+                        "t.geom && ST_Expand(q.geom, 0.01)", method=method)),
+        Workload("6", "vertices in a 1-degree window", Goal(1.3),
+                 Lookup("vertices", samples.vertices(2_000), WINDOW,
+                        method=method)),
+        Workload("7", "10 vertices nearest to a city", Goal(2.5),
+                 Lookup("vertices", samples.cities(10_000), nearest=10,
+                        method=method))]
+    return [replace(workload, id=series + workload.id,
+                    title=f"{method}: {workload.title}",
+                    quick=method == RQTREE) for workload in workloads]
+
+
 WORKLOADS = [
-    Workload("B1", "build on vertices", Goal(3), builds.Build("vertices")),
-    Workload("B2", "insert 200,000 vertices", Goal(1),
-             builds.Insert("vertices", 200_000)),
-    Workload("B3", "index size a row, vertices", Goal(2.2),
-             builds.Size("vertices")),
-    Workload("B4", "index size a row, segments", Goal(1.5),
-             builds.Size("segments")),
-    Workload("B5", "vertices && small window", Goal(2, over_spgist=1.3),
-             Lookup("vertices", samples.vertices(40_000),
-                    "t.geom && ST_Expand(q.geom, 0.01)")),
-    Workload("B6", "vertices in a 1-degree window", Goal(1.3),
-             Lookup("vertices", samples.vertices(2_000), WINDOW)),
-    Workload("B7", "10 vertices nearest to a city", Goal(2.5),
-             Lookup("vertices", samples.cities(10_000), nearest=10)),
+    *_box_workloads("B", RQTREE, insert_goal=1),
     Workload("S1", "city in countries", Goal(150),
              Lookup("countries", samples.cities(10_000), INTERSECTS)),
     Workload("S2", "city in land", Goal(2000),
@@ -85,10 +98,17 @@ WORKLOADS = [
                     "ST_Within(t.geom, q.geom)")),
     Workload("S11", "US city in counties", Goal(1.5),
              Lookup("counties", samples.us_cities(16_000), INTERSECTS)),
+    *_box_workloads("M", SMRTREE, insert_goal=0.5),
+    Workload("M8", "smrtree: pages read by 8% windows, set R × 10", Goal(1.2),
+             bang.PagesRead("set_r10", 0.08), quick=False),
     Workload("P1", "parallel build on land", Goal(1.5),
              builds.ParallelBuild("land")),
     Workload("P2", "the same, each in a new connection", Goal(1.5),
              builds.ParallelBuild("land", reconnect=True)),
+    Workload("P3", "rqtree: parallel scan of half of vertices", Goal(1.5),
+             ParallelScan("vertices", RQTREE), quick=False),
+    Workload("P4", "smrtree: parallel scan of half of vertices", Goal(1.5),
+             ParallelScan("vertices", SMRTREE), quick=False),
     *_plan_choices(),
 ]
 

@@ -38,8 +38,12 @@
 #define QUERY_BYTE_COST                                                        \
 	0.4 /* fetching a query geometry and building its shape */
 
-/* The share of the rows returned that are rechecked. */
+/*
+ * The share of rows that are rechecked.  It stays below 1 even where all are, so
+ * that the index beats a filter however few rows there are.
+ */
 #define DECIDED_SHARE 0.002
+#define UNDECIDED_SHARE 0.5
 
 /* A value of this many bytes has the vertices for a shape. */
 #define SHAPED_BYTES (RQ_SHAPE_MIN_VERTICES * 2 * sizeof(double))
@@ -97,11 +101,16 @@ add_call(Estimate *estimate, FuncExpr *call, int predicate, const Node *query)
 	if (relation == RQ_TOUCHES || relation == RQ_CROSSES ||
 		relation == RQ_OPAQUE ||
 		(estimate->large_rows && !estimate->keeps_shapes))
-		share = 1;
+		share = UNDECIDED_SHARE;
 	add_function_cost(estimate->root, call->funcid, (Node *) call, &recheck);
 	estimate->per_row += share * recheck.per_tuple;
-	estimate->per_scan += value_bytes(estimate->root, query) * QUERY_BYTE_COST *
-						  cpu_operator_cost;
+
+	/* A filter must fetch the query too, though the server does not charge it.
+	 */
+	estimate->per_scan +=
+		Min(value_bytes(estimate->root, query) * QUERY_BYTE_COST *
+				cpu_operator_cost,
+			recheck.per_tuple * Max(estimate->index->tuples - 1, 0) / 2);
 	estimate->probes |=
 		relation != RQ_OPAQUE && estimate->large_rows && estimate->keeps_shapes;
 }
