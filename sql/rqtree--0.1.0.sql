@@ -128,3 +128,15 @@ COMMENT ON FUNCTION rqtree_check IS 'a row for each fault in the index; none whe
 COMMENT ON FUNCTION rqtree_stats IS 'an index''s rows, pages, fill and extent';
 COMMENT ON FUNCTION rqtree_nodes IS 'a row for each node of the index, with its box';
 COMMENT ON FUNCTION rqtree_verdicts IS 'how many of a query''s candidates the index decides';
+
+-- Blocks and windows
+
+CREATE FUNCTION rqtree_block_geom(block int8range, frame geometry) RETURNS geometry
+AS 'MODULE_PATHNAME' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 10;
+
+CREATE FUNCTION rqtree_decompose(win geometry, frame geometry, depth integer)
+RETURNS TABLE (block int8range)
+AS 'MODULE_PATHNAME' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE;
+
+COMMENT ON FUNCTION rqtree_block_geom IS 'a block''s rectangle in a frame';
+COMMENT ON FUNCTION rqtree_decompose IS 'the maximal blocks of the cells that a window touches';

@@ -11,4 +11,12 @@
 #error "rqtree needs PostgreSQL 15 or later"
 #endif
 
+#if PG_VERSION_NUM >= 160000
+#define rq_range_serialize(type, lower, upper)                                 \
+	range_serialize(type, lower, upper, false, NULL)
+#else
+#define rq_range_serialize(type, lower, upper)                                 \
+	range_serialize(type, lower, upper, false)
+#endif
+
 #endif
