@@ -138,5 +138,53 @@ CREATE FUNCTION rqtree_decompose(win geometry, frame geometry, depth integer)
 RETURNS TABLE (block int8range)
 AS 'MODULE_PATHNAME' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE;
 
+CREATE FUNCTION rqtree_pmr(
+    ids bigint[], geoms geometry[], frame geometry,
+    threshold integer DEFAULT 8, depth integer DEFAULT 16
+) RETURNS TABLE (block int8range, members bigint[])
+AS 'MODULE_PATHNAME' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE;
+
+CREATE FUNCTION rqtree_window_blocks(index regclass, win geometry)
+RETURNS TABLE (
+    row_id tid, block int8range, kind text, geom geometry, frame geometry,
+    margin float8
+) AS 'MODULE_PATHNAME' LANGUAGE c STABLE STRICT PARALLEL RESTRICTED;
+
+CREATE FUNCTION rqtree_window_blocks(
+    index regclass, win geometry, frame geometry, depth integer DEFAULT 31
+) RETURNS TABLE (row_id tid, block int8range, geom geometry)
+AS 'MODULE_PATHNAME' LANGUAGE c STABLE STRICT PARALLEL RESTRICTED ROWS 100;
+
+CREATE FUNCTION rqtree_window_cost(
+    index regclass,
+    win geometry,
+    OUT blocks bigint,
+    OUT border_requests bigint,
+    OUT naive_requests bigint,
+    OUT pages bigint,
+    OUT empty_requests bigint
+) AS 'MODULE_PATHNAME' LANGUAGE c STABLE STRICT PARALLEL RESTRICTED COST 1000;
+
+CREATE FUNCTION rqtree_window_cost(
+    index regclass,
+    win geometry,
+    frame geometry,
+    depth integer DEFAULT 31,
+    OUT blocks bigint,
+    OUT border_requests bigint,
+    OUT naive_requests bigint,
+    OUT pages bigint,
+    OUT empty_requests bigint
+) AS 'MODULE_PATHNAME' LANGUAGE c STABLE STRICT PARALLEL RESTRICTED COST 1000;
+
 COMMENT ON FUNCTION rqtree_block_geom IS 'a block''s rectangle in a frame';
 COMMENT ON FUNCTION rqtree_decompose IS 'the maximal blocks of the cells that a window touches';
+COMMENT ON FUNCTION rqtree_pmr IS 'the leaves of a PMR quadtree of lines, with the ids in each';
+COMMENT ON FUNCTION rqtree_window_blocks(regclass, geometry)
+IS 'the blocks of each row of an rqtree index that meet a window';
+COMMENT ON FUNCTION rqtree_window_blocks(regclass, geometry, geometry, integer)
+IS 'the blocks of a table, under a B-tree, that meet a window';
+COMMENT ON FUNCTION rqtree_window_cost(regclass, geometry)
+IS 'requests to an rqtree index for a window, with and without the active border';
+COMMENT ON FUNCTION rqtree_window_cost(regclass, geometry, geometry, integer)
+IS 'requests to a table of blocks for a window, with and without the active border';

@@ -100,7 +100,7 @@ require_readable(Relation index)
 }
 
 RqOpened
-rq_open_index(Oid index, LOCKMODE lock)
+rq_open_any_index(Oid index, LOCKMODE lock)
 {
 	Oid table = table_of(index);
 	RqOpened opened = {.lock = lock};
@@ -124,11 +124,19 @@ rq_open_index(Oid index, LOCKMODE lock)
 			 errmsg("row-level security applies to table \"%s\"",
 					RelationGetRelationName(opened.heap)),
 			 errdetail("The index holds rows that the policies may hide.")));
+	require_readable(opened.rel);
+	return opened;
+}
+
+RqOpened
+rq_open_index(Oid index, LOCKMODE lock)
+{
+	RqOpened opened = rq_open_any_index(index, lock);
+
 	if (opened.rel->rd_indam->amcostestimate != rq_cost_estimate)
 		ereport(ERROR, (errcode(ERRCODE_WRONG_OBJECT_TYPE),
 						errmsg("\"%s\" is not an rqtree index",
 							   RelationGetRelationName(opened.rel))));
-	require_readable(opened.rel);
 	return opened;
 }
 
@@ -137,4 +145,13 @@ rq_close_index(RqOpened *opened)
 {
 	index_close(opened->rel, opened->lock);
 	table_close(opened->heap, opened->lock);
+}
+
+int32
+rq_declared_srid(Relation index)
+{
+	int32 typmod = TupleDescAttr(RelationGetDescr(index), 0)->atttypmod;
+
+	/* A geometry's typmod has the SRID in bits 8 to 28, the last a sign. */
+	return typmod > 0 && !(typmod >> 28 & 1) ? typmod >> 8 & 0xfffff : 0;
 }

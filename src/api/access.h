@@ -19,6 +19,12 @@ typedef struct RqOpened
  */
 extern RqOpened rq_open_index(Oid index, LOCKMODE lock);
 
+/* The same for an index of any access method. */
+extern RqOpened rq_open_any_index(Oid index, LOCKMODE lock);
+
 extern void rq_close_index(RqOpened *opened);
+
+/* The SRID in the type of an index's geometry column, or 0. */
+extern int32 rq_declared_srid(Relation index);
 
 #endif

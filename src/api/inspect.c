@@ -52,12 +52,11 @@ envelope(Relation index, const RqEntry *summary, int32 srid, bool *isnull)
 static int32
 srid_of(RqIndex *index)
 {
-	int32 typmod = TupleDescAttr(RelationGetDescr(index->rel), 0)->atttypmod;
+	int32 declared = rq_declared_srid(index->rel);
 	PGAlignedBlock copy;
 
-	/* A geometry's typmod has the SRID in bits 8 to 28, the last a sign. */
-	if (typmod > 0 && (typmod >> 8 & 0xfffff) != 0 && !(typmod >> 28 & 1))
-		return typmod >> 8 & 0xfffff;
+	if (declared != 0)
+		return declared;
 	for (BlockNumber block = RQ_ROOT_BLOCK; block < index->npages; block++)
 	{
 		rq_page_copy(index, block, copy.data);

@@ -10,7 +10,7 @@
 
 #include "fmgr.h"
 
-#define RQ_STREAM_MAX_COLUMNS 5
+#define RQ_STREAM_MAX_COLUMNS 6
 
 typedef struct RqStreamMethods
 {

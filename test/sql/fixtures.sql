@@ -62,7 +62,8 @@ DECLARE
 	outcomes text[];
 BEGIN
 	FOREACH call IN ARRAY ARRAY['rqtree_check(%L)', 'rqtree_check(%L, true)', 'rqtree_stats(%L)',
-		'rqtree_nodes(%L)', 'rqtree_verdicts(%L, ST_Point(0, 0))']
+		'rqtree_nodes(%L)', 'rqtree_verdicts(%L, ST_Point(0, 0))',
+		'rqtree_window_blocks(%L, ''POINT EMPTY'')', 'rqtree_window_cost(%L, ''POINT EMPTY'')']
 	LOOP
 		BEGIN
 			EXECUTE 'SELECT * FROM ' || format(call, index);

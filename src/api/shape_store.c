@@ -1,0 +1,202 @@
+/*
+ * shape_store.c
+ *	  The quadtrees of the rows of an rqtree index that are in a window.
+ */
+#include "api/block_store.h"
+
+#include "access/tableam.h"
+#include "access/xlog.h"
+#include "storage/predicate.h"
+
+#include "index/walk.h"
+#include "quad/shape_source.h"
+#include "storage/chunk.h"
+#include "storage/meta.h"
+
+/* A geometry's longest header: SRID and flags, more flags, and a 4D box. */
+#define HEADER_BYTES (4 + 8 + 8 * sizeof(float))
+
+typedef struct ShapeStore
+{
+	RqBlockStore store;
+	RqBlockSource source; /* "leaves", with checks */
+	RqEnvelope window;
+	bool srid_declared;
+
+	RqIndex index;
+	RqSearch search;
+	RqWalk walk;
+	RqChunkReader reader;
+	RqShape shape;
+	RqShapeSource leaves;
+} ShapeStore;
+
+static ShapeStore *
+store_of(RqBlockSource *source)
+{
+	return (ShapeStore *) ((char *) source - offsetof(ShapeStore, source));
+}
+
+static void
+request_blocks(RqBlockSource *source, RqMortonBlock wanted)
+{
+	RqBlockSource *leaves = &store_of(source)->leaves.source;
+
+	leaves->request(leaves, wanted);
+}
+
+static bool
+next_block(RqBlockSource *source, RqMortonBlock *block)
+{
+	ShapeStore *self = store_of(source);
+	RqShapeSource *leaves = &self->leaves;
+
+	if (!leaves->source.next(&leaves->source, block))
+		return false;
+
+	/* Only replay can take the shape of a row that the snapshot sees. */
+	if (leaves->shape != NULL && !rq_chunk_finish(&self->reader, leaves->shape))
+	{
+		if (!RecoveryInProgress())
+			rq_corrupt(&self->index, leaves->shape->bad_page,
+					   "Part of a visible row's shape is missing.");
+		ereport(ERROR,
+				(errcode(ERRCODE_T_R_SERIALIZATION_FAILURE),
+				 errmsg("canceling statement due to conflict with recovery"),
+				 errdetail("A shape was removed while its blocks were read.")));
+	}
+
+	RqBlockKind kind = rq_shape_source_kind(leaves);
+
+	self->store.kind = kind == RQ_BLOCK_INSIDE	  ? "inside"
+					   : kind == RQ_BLOCK_OUTSIDE ? "outside"
+												  : "boundary";
+	return true;
+}
+
+/*
+ * The SRID of the current row, which has no shape.  A rough entry does not tell
+ * it, so unless the column does, the first bytes of the value are read.  That
+ * of a rough expression is taken on trust.
+ */
+static int32
+srid_of_row(ShapeStore *self, const RqEntry *entry)
+{
+	RqBlockStore *store = &self->store;
+	AttrNumber column = store->opened.rel->rd_index->indkey.values[0];
+
+	if (entry->classes & RQ_KNOWN)
+		return entry->srid;
+	if (self->srid_declared || column == InvalidAttrNumber)
+		return self->window.srid;
+
+	TupleTableSlot *slot = table_slot_create(store->opened.heap, NULL);
+	RqGeometry geometry;
+	bool isnull = true;
+	Datum value = 0;
+
+	if (table_tuple_fetch_row_version(store->opened.heap, &store->row,
+									  store->snapshot, slot))
+		value = slot_getattr(slot, column, &isnull);
+	if (isnull)
+		rq_corrupt(&self->index, RQ_ROOT_BLOCK,
+				   "An entry has a box, but its row has no value.");
+
+	struct varlena *header = PG_DETOAST_DATUM_SLICE(value, 0, HEADER_BYTES);
+
+	rq_geometry_read_box(&geometry, VARDATA_ANY(header),
+						 VARSIZE_ANY_EXHDR(header));
+	pfree(header);
+	ExecDropSingleTupleTableSlot(slot);
+	return geometry.srid;
+}
+
+/* A frame needs an area, so a flat box is widened to the next float. */
+static RqRect
+frame_of_box(RqBox box)
+{
+	if (box.xmin == box.xmax)
+		box.xmax = rq_float_next(box.xmax);
+	if (box.ymin == box.ymax)
+		box.ymax = rq_float_next(box.ymax);
+	return rq_box_rect(&box);
+}
+
+/* Makes a visible row's shape, or else its box, the current quadtree. */
+static void
+open_row(ShapeStore *self, const RqEntry *entry)
+{
+	RqBlockStore *store = &self->store;
+	RqShape *shape = NULL;
+
+	if (rq_entry_has_shape(entry))
+	{
+		(void) rq_shape_open(&self->shape, &self->reader.source, entry->shape);
+		if (rq_chunk_finish(&self->reader, &self->shape))
+			shape = &self->shape;
+	}
+	if (shape != NULL)
+		store->frame =
+			(RqEnvelope){rq_shape_frame_rect(shape), shape->frame.srid};
+	else
+		store->frame =
+			(RqEnvelope){frame_of_box(entry->box), srid_of_row(self, entry)};
+	rq_require_same_srid("window", self->window.srid, "indexed row",
+						 store->frame.srid);
+
+	/* Snapping moves an edge by half a unit; the other half covers rounding. */
+	store->margin = shape != NULL ? shape->unit : 0;
+	store->window = rq_frame_window(&store->frame.rect, &self->window.rect,
+									shape != NULL ? shape->frame.level : 0);
+	rq_shape_source_init(&self->leaves, shape);
+}
+
+static bool
+next_row(RqBlockStore *store)
+{
+	ShapeStore *self = (ShapeStore *) store;
+	const RqEntry *entry;
+	RqVerdict verdict;
+
+	while ((entry = rq_walk_next(&self->walk, &verdict)) != NULL)
+	{
+		/* The fetch follows a HOT chain, and leaves the visible row's TID. */
+		store->row = rq_entry_tid(entry);
+		if ((entry->classes & RQ_BOXED) &&
+			table_index_fetch_tuple_check(store->opened.heap, &store->row,
+										  store->snapshot, NULL))
+		{
+			open_row(self, entry);
+			return true;
+		}
+	}
+	return false;
+}
+
+RqBlockStore *
+rq_shape_store_open(RqOpened opened, Snapshot snapshot, Datum window)
+{
+	ShapeStore *self = palloc0(sizeof(ShapeStore));
+	ScanKeyData key = {.sk_strategy = RQ_OVERLAPS, .sk_argument = window};
+	int32 srid = rq_declared_srid(opened.rel);
+
+	self->store = (RqBlockStore){.opened = opened,
+								 .snapshot = snapshot,
+								 .next_tree = next_row,
+								 .source = &self->source};
+	self->source = (RqBlockSource){request_blocks, next_block, NULL};
+	self->window = rq_envelope_read(window, "window");
+	self->srid_declared = srid != 0;
+	if (self->srid_declared && self->window.rect.xmin <= self->window.rect.xmax)
+		rq_require_same_srid("window", self->window.srid, "indexed column",
+							 srid);
+
+	PredicateLockRelation(opened.rel, snapshot);
+	rq_index_open(&self->index, opened.rel);
+	self->reader = rq_chunk_reader(&self->index);
+	rq_search_init(&self->search, &self->index, 1);
+	rq_search_reset(&self->search, &key);
+	rq_walk_init(&self->walk, &self->search);
+	rq_walk_start(&self->walk);
+	return &self->store;
+}
