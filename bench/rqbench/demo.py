@@ -3,8 +3,9 @@
 import argparse
 import textwrap
 from dataclasses import dataclass
+from pathlib import Path
 
-from . import display, environment, sources, tables
+from . import display, environment, picture, sources, tables
 from .console import Failure, run_command, say
 from .database import Database, Row
 from .generated import GENERATED
@@ -14,6 +15,7 @@ from .indexes import GIST, RQTREE, Index
 METHODS = (GIST, RQTREE)
 SHOWN_ROWS = 5
 PLACES = 2000
+PICTURE = Path(__file__).resolve().parents[2] / "build" / "blocks.svg"
 
 
 @dataclass(frozen=True)
@@ -115,7 +117,9 @@ def _ask(harness: Harness, question: Question) -> list[str]:
 def main() -> int:
     parser = argparse.ArgumentParser(prog="scripts/demo")
     parser.add_argument("--generated", action="store_true")
-    real = not parser.parse_args().generated and _real_data_available()
+    parser.add_argument("--picture", type=Path, default=PICTURE)
+    arguments = parser.parse_args()
+    real = not arguments.generated and _real_data_available()
     if not real:
         say("Using generated shapes")
 
@@ -136,6 +140,9 @@ def main() -> int:
     print(f"\n{display.table(['Query', *METHODS, 'rqtree is'], summary)}\n")
     print(f"{data}.\nOne run of each, on the {environment.kernel(db)} code "
           "path; bench/run measures with more care.")
+    picture.draw(db, arguments.picture,
+                 "Outline: Natural Earth" if real else "A generated outline")
+    print(f"\nA picture of one country's blocks is in {arguments.picture}")
     return 0
 
 
