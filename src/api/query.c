@@ -8,6 +8,7 @@
 #include "compat.h"
 
 #include "catalog/objectaccess.h"
+#include "catalog/pg_proc.h"
 #include "fmgr.h"
 #include "miscadmin.h"
 #include "utils/acl.h"
@@ -72,7 +73,7 @@ permitted_function(const FmgrInfo *own, int geometry_argument, int predicate)
 	(void) get_func_signature(own->fn_oid, &types, &nargs);
 
 	Oid function = rq_postgis_function(types[geometry_argument], predicate);
-	AclResult access = pg_proc_aclcheck(function, GetUserId(), ACL_EXECUTE);
+	AclResult access = rq_function_aclcheck(function, GetUserId(), ACL_EXECUTE);
 
 	if (access != ACLCHECK_OK)
 		aclcheck_error(access, OBJECT_FUNCTION, get_func_name(function));

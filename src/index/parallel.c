@@ -37,11 +37,12 @@ typedef struct Pool
 static Pool *
 pool_of(IndexScanDesc desc)
 {
-	return OffsetToPointer(desc->parallel_scan, desc->parallel_scan->ps_offset);
+	return (Pool *) ((char *) desc->parallel_scan +
+					 rq_parallel_scan_offset(desc->parallel_scan));
 }
 
 Size
-rq_shared_work_size(void)
+rq_shared_work_size(RQ_SCAN_SIZE_PARAMETERS)
 {
 	return sizeof(Pool);
 }

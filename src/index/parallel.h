@@ -11,7 +11,7 @@
 #include "access/genam.h"
 
 /* The access method's callbacks. */
-extern Size rq_shared_work_size(void);
+extern Size rq_shared_work_size(RQ_SCAN_SIZE_PARAMETERS);
 extern void rq_shared_work_init(void *work);
 extern void rq_shared_work_reset(IndexScanDesc desc);
 

@@ -87,6 +87,7 @@ static void
 start(IndexScanDesc desc, Scan *scan)
 {
 	pgstat_count_index_scan(desc->indexRelation);
+	rq_count_search(desc);
 	rq_search_reset(&scan->search, desc->keyData);
 	rq_gate_enter(&scan->gate, desc->parallel_scan != NULL);
 	start_search(desc, scan);

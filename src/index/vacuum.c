@@ -179,7 +179,7 @@ vacuum_subtree(Vacuum *vacuum, RqLink link)
 		BlockNumber block = link.block;
 		RqNode node;
 
-		vacuum_delay_point();
+		rq_vacuum_delay_point();
 		rq_forest_lock(&vacuum->index);
 
 		Buffer buffer = rq_link_follow(&vacuum->trail, &link, &node);
@@ -267,7 +267,7 @@ vacuum_other_pages(Vacuum *vacuum)
 	{
 		if (vacuum->marks[block / 8] >> block % 8 & 1)
 			continue;
-		vacuum_delay_point();
+		rq_vacuum_delay_point();
 
 		Buffer buffer = rq_page_lock(index, block, BUFFER_LOCK_EXCLUSIVE,
 									 vacuum->trail.strategy);

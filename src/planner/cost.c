@@ -39,8 +39,8 @@
 	0.4 /* fetching a query geometry and building its shape */
 
 /*
- * The share of rows that are rechecked.  It stays below 1 even where all are, so
- * that the index beats a filter however few rows there are.
+ * The share of rows that are rechecked.  It stays below 1 even where all are,
+ * so that the index beats a filter however few rows there are.
  */
 #define DECIDED_SHARE 0.002
 #define UNDECIDED_SHARE 0.5

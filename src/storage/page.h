@@ -116,12 +116,12 @@ rq_page_later(Page page, uint64 time)
 	return PageIsNew(page) ? time : Max(time, rq_page_trailer(page)->clock);
 }
 
-extern void rq_corrupt(const RqIndex *index, BlockNumber block,
-					   const char *detail) pg_attribute_noreturn();
+pg_noreturn extern void rq_corrupt(const RqIndex *index, BlockNumber block,
+								   const char *detail);
 
 /* Raises a recovery conflict, which generic WAL cannot do for us. */
-extern void rq_cancel_for_recovery(const RqIndex *index, const char *detail)
-	pg_attribute_noreturn();
+pg_noreturn extern void rq_cancel_for_recovery(const RqIndex *index,
+											   const char *detail);
 
 /* Empties a page for a new role, which it takes at a time after its clock. */
 extern void rq_page_init(Page page, RqPageKind kind, uint64 time);
