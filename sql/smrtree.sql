@@ -110,6 +110,7 @@ CREATE INDEX ON boxes USING smrtree (geom) WITH (trees = 0);
 CREATE INDEX ON boxes USING smrtree (geom) WITH (trees = 17);
 CREATE INDEX ON boxes USING smrtree (geom) WITH (distribution = random);
 CREATE INDEX ON boxes USING smrtree (id);
+SELECT rqtree_window_blocks('built_geom_idx', ST_Point(0, 0));
 
 -- An exclusion constraint, CLUSTER, and a concurrent build.
 CREATE UNLOGGED TABLE plots (geom geometry,

@@ -193,6 +193,11 @@ rq_shape_store_open(RqOpened opened, Snapshot snapshot, Datum window)
 
 	PredicateLockRelation(opened.rel, snapshot);
 	rq_index_open(&self->index, opened.rel);
+	if (self->index.meta.trees > 0)
+		ereport(ERROR, (errcode(ERRCODE_WRONG_OBJECT_TYPE),
+						errmsg("\"%s\" is not an rqtree index",
+							   RelationGetRelationName(opened.rel)),
+						errdetail("An smrtree index stores no shapes.")));
 	self->reader = rq_chunk_reader(&self->index);
 	rq_search_init(&self->search, &self->index, 1);
 	rq_search_reset(&self->search, &key);
