@@ -62,6 +62,7 @@ for my $table (kinds())
 	);
 
 	my $moves = sql($node, "SELECT moves('${table}_idx')");
+	my $moved = "SELECT '$table' = 'rq' OR moves('${table}_idx') <> '$moves'";
 	my %scripts = (
 		writer_scripts($table),
 		'build@1' => build_script($table),
@@ -83,7 +84,8 @@ for my $table (kinds())
 			[qr/\A(?:.*(?:random seed|skipping vacuum).*\n)*\z/],
 			"$table: no wrong scan, fault or deadlock",
 			{ map { ("${table}_${round}_$_" => $scripts{$_}) } keys %scripts });
-		last if least_done($table) > 0 || !Test::More->builder->is_passing;
+		last if !Test::More->builder->is_passing;
+		last if least_done($table) > 0 && sql($node, $moved) eq 't';
 	}
 	cmp_ok(least_done($table), '>', 0,
 		"$table: each kind of scan, and a build, met rows");
@@ -94,8 +96,7 @@ for my $table (kinds())
 		FROM done WHERE tab = '$table'");
 	cmp_ok(sql($node, "SELECT height FROM rqtree_stats('${table}_idx')"),
 		'>=', 3, "$table: the tree was deep");
-	isnt(sql($node, "SELECT moves('${table}_idx')"),
-		$moves, "$table: rows moved between trees")
+	is(sql($node, $moved), 't', "$table: rows moved between trees")
 	  if $table ne 'rq';
 	is_sound($node, 'afterwards', $table);
 	is_emptied($node, 'afterwards', $table);

@@ -37,6 +37,8 @@ append_to_file("$directory/" . s/@.*//r, $scripts{$_}) for keys %scripts;
 
 for my $stop (1 .. $stops)
 {
+	my $all_grew = join ' AND ',
+	  map { "(SELECT max(id) FROM $_) > " . sql($node, "SELECT max(id) FROM $_") } kinds();
 	my $load = IPC::Run::start(
 		[
 			'pgbench', '--no-vacuum', '--client=4', '--time=600',
@@ -46,7 +48,8 @@ for my $stop (1 .. $stops)
 		],
 		'&>', \my $output);
 
-	await($node, q{count(*) > 0 FROM pg_stat_activity WHERE query ~ '^CALL'});
+	await($node, $all_grew);
+	sql($node, 'SET synchronous_commit = on; INSERT INTO flushes DEFAULT VALUES');
 	sleep rand 0.5;
 	$node->stop('immediate');
 	$load->finish;

@@ -22,6 +22,8 @@ sub fill_the_disk
 	my $size = $session->query_safe("SELECT pg_relation_size('${table}_idx')");
 	my %seen;
 
+	# The limit holds for all files, so the session must find none to write out.
+	sql($node, 'CHECKPOINT');
 	for my $pages (0 .. $failures - 1)
 	{
 		system_or_bail('prlimit', "--pid=$pid",

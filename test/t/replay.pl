@@ -99,7 +99,7 @@ $standby->start;
 
 for my $table (kinds())
 {
-	my $session = $standby->background_psql('postgres');
+	my $session = $standby->background_psql('postgres', on_error_stop => 0);
 	my @states;
 
 	for my $lsn (record_ends($table))

@@ -6,7 +6,7 @@ use warnings FATAL => 'all';
 
 use FindBin;
 use lib "$FindBin::RealBin/lib";
-use RQTreeStress qw(kinds start_stress_node send_query outcome);
+use RQTreeStress qw(kinds short_or_long start_stress_node send_query outcome);
 use RQTreeTest qw(sql is_sound);
 use Test::More;
 
@@ -76,25 +76,28 @@ SKIP:
 {
 	skip 'old_snapshot_threshold is gone', 3 if $node->pg_version >= 17;
 
-	$node->append_conf('postgresql.conf', 'old_snapshot_threshold = 0');
+	# With 0 a snapshot is too old after five seconds, though no row goes early.
+	# With 1, rows do go, once snapshots have been taken over a few minutes.
+	$node->append_conf('postgresql.conf',
+		'old_snapshot_threshold = ' . short_or_long(0, 1));
 	$node->restart;
 
 	my $reader = $node->background_psql('postgres', on_error_stop => 0);
 
+	$reader->set_query_timer_restart;
 	$reader->query_safe(
 		q{BEGIN ISOLATION LEVEL REPEATABLE READ; SELECT use_scan('plain')});
-
-	# With that setting a snapshot is too old after five seconds.
-	sql($node, 'SELECT pg_sleep(6)');
+	sql($node, "DELETE FROM $_; INSERT INTO $_ (geom) SELECT stocked(20)")
+	  for kinds();
+	sql($node, 'SELECT pg_sleep(6);' x short_or_long(1, 32));
 	for my $table (kinds())
 	{
-		sql($node,
-			"DELETE FROM $table; INSERT INTO flushes DEFAULT VALUES; VACUUM $table");
+		sql($node, "VACUUM $table");
 		is( scalar outcome(
 				$reader,
 				"SAVEPOINT s; SELECT count(*) FROM $table WHERE geom && ST_MakeEnvelope(0, 0, 99, 99)"),
 			'72000',
-			"$table: snapshot too old, rather than too few rows");
+			"$table: snapshot too old");
 		$reader->query_safe('ROLLBACK TO s');
 	}
 	$reader->quit;

@@ -34,7 +34,8 @@ sub seed
 # As start_node(), with test/sql/workload.sql loaded.
 sub start_stress_node
 {
-	my $node = start_node(@_);
+	my ($name, %params) = @_;
+	my $node = start_node($name, %params);
 
 	diag 'RQTREE_SEED=' . seed();
 	srand seed();
