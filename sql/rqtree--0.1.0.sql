@@ -188,3 +188,56 @@ COMMENT ON FUNCTION rqtree_window_cost(regclass, geometry)
 IS 'requests to an rqtree index for a window, with and without the active border';
 COMMENT ON FUNCTION rqtree_window_cost(regclass, geometry, geometry, integer)
 IS 'requests to a table of blocks for a window, with and without the active border';
+
+-- Regions and the quadtree of objects
+
+CREATE FUNCTION rqtree_region(geom geometry, frame geometry, depth integer)
+RETURNS int8multirange
+AS 'MODULE_PATHNAME' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 10000;
+
+CREATE FUNCTION rqtree_region_blocks(region int8multirange)
+RETURNS TABLE (block int8range)
+AS 'MODULE_PATHNAME' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE;
+
+CREATE FUNCTION rqtree_region_geom(region int8multirange, frame geometry)
+RETURNS geometry
+AS 'MODULE_PATHNAME' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 10000;
+
+CREATE FUNCTION rqtree_region_area(region int8multirange, frame geometry)
+RETURNS float8
+AS 'MODULE_PATHNAME' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 100;
+
+CREATE FUNCTION rqtree_shared_area(a int8multirange, b int8multirange, frame geometry)
+RETURNS float8
+AS 'MODULE_PATHNAME' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 200;
+
+CREATE FUNCTION rqtree_translate(region int8multirange, dx bigint, dy bigint, depth integer)
+RETURNS int8multirange
+AS 'MODULE_PATHNAME' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 10000;
+
+CREATE FUNCTION rqtree_rotate(region int8multirange, quarter_turns integer)
+RETURNS int8multirange
+AS 'MODULE_PATHNAME' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 10000;
+
+CREATE FUNCTION rqtree_components(region int8multirange)
+RETURNS TABLE (component int8multirange)
+AS 'MODULE_PATHNAME' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 1000 ROWS 10;
+
+CREATE FUNCTION rqtree_block(geom geometry, frame geometry) RETURNS int8range
+AS 'MODULE_PATHNAME' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 10;
+
+CREATE FUNCTION rqtree_window_ranges(win geometry, frame geometry)
+RETURNS TABLE (keys int8range)
+AS 'MODULE_PATHNAME' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE ROWS 15;
+
+COMMENT ON FUNCTION rqtree_region IS 'the cells of a depth that a geometry touches';
+COMMENT ON FUNCTION rqtree_region_blocks IS 'a region''s maximal blocks, in Morton order';
+COMMENT ON FUNCTION rqtree_region_geom IS 'a region as a multipolygon in a frame';
+COMMENT ON FUNCTION rqtree_region_area IS 'a region''s area in a frame';
+COMMENT ON FUNCTION rqtree_shared_area IS 'the area that two regions share in a frame';
+COMMENT ON FUNCTION rqtree_translate IS 'a region moved by cells of a depth';
+COMMENT ON FUNCTION rqtree_rotate IS 'a region turned clockwise about the frame''s centre';
+COMMENT ON FUNCTION rqtree_components IS 'a region''s 4-connected components';
+COMMENT ON FUNCTION rqtree_block IS 'the smallest block that covers a geometry';
+COMMENT ON FUNCTION rqtree_window_ranges
+IS 'ranges that hold lower(rqtree_block()) of every geometry that meets a window';

@@ -114,6 +114,7 @@ rq_path_next(RqPathCursor *cursor, RqPath *path)
 		cursor->at += 8;
 		cursor->members--;
 		cursor->types |= TYPE(type);
+		cursor->in_area = type == POLYGON || type == TRIANGLE;
 		if (type == POINT || type == LINE || type == CIRCULAR_STRING ||
 			type == TRIANGLE)
 			return take_path(cursor, count, false, path);
@@ -367,4 +368,15 @@ rq_geometry_is_rectangle(const RqGeometry *geometry)
 		return false;
 	return (b.x == a.x && b.y == c.y && d.x == c.x && d.y == a.y) ||
 		   (b.x == c.x && b.y == a.y && d.x == a.x && d.y == c.y);
+}
+
+bool
+rq_geometry_is_straight(const RqGeometry *geometry)
+{
+	RqPathCursor cursor = rq_geometry_paths(geometry);
+	RqPath path;
+
+	while (rq_path_next(&cursor, &path))
+		;
+	return !cursor.failed && !(cursor.types & CURVED_TYPES);
 }

@@ -65,6 +65,7 @@ typedef struct RqPathCursor
 	uint32_t rings;		  /* rings still to come in this polygon */
 	const uint8_t *sizes; /* their vertex counts */
 	bool in_holes;
+	bool in_area;	/* the last path is a ring of a polygon or a triangle */
 	uint32_t types; /* bit n is set once type n was met */
 	bool hollow;	/* some member has no paths */
 	bool failed;
@@ -80,6 +81,10 @@ extern void rq_geometry_read_box(RqGeometry *geometry, const void *data,
 
 /* Is it a polygon that equals its own extent? */
 extern bool rq_geometry_is_rectangle(const RqGeometry *geometry);
+
+/* Is it free of curves and of unknown types, so that its paths are all of it?
+ */
+extern bool rq_geometry_is_straight(const RqGeometry *geometry);
 
 extern RqPathCursor rq_geometry_paths(const RqGeometry *geometry);
 extern bool rq_path_next(RqPathCursor *cursor, RqPath *path);

@@ -1,0 +1,17 @@
+/*
+ * multirange.h
+ *	  Regions, to and from int8multirange values.
+ */
+#ifndef RQ_MULTIRANGE_H
+#define RQ_MULTIRANGE_H
+
+#include "compat.h"
+
+#include "quad/region.h"
+
+/* Raises an error if some key is not a Morton number. */
+extern RqRegion rq_region_read(Datum value);
+
+extern Datum rq_region_datum(const RqRegion *region);
+
+#endif
