@@ -101,10 +101,12 @@ def markdown(outcomes: list[Outcome]) -> str:
          for side in outcome.result.measurements])
     errors = [f"{outcome.workload.id} FAILED: {outcome.error}"
               for outcome in outcomes if outcome.error]
+    notes = [f"{outcome.workload.id}: {outcome.result.note}."
+             for outcome in outcomes if outcome.result and outcome.result.note]
     statuses = [outcome.status for outcome in outcomes]
     totals = ", ".join(f"{statuses.count(status)} {status.lower()}"
                        for status in ("met", "missed", "FAILED"))
-    return "\n\n".join([details, summary, NOTES, *errors, totals])
+    return "\n\n".join([details, summary, NOTES, *notes, *errors, totals])
 
 
 def _as_record(outcome: Outcome) -> dict[str, object]:
@@ -116,7 +118,7 @@ def _as_record(outcome: Outcome) -> dict[str, object]:
     if result:
         record.update(
             unit=result.unit, ratio=result.ratio(workload.goal),
-            spgist_ratio=result.spgist_ratio,
+            spgist_ratio=result.spgist_ratio, note=result.note,
             loses_to=result.losses(workload.goal),
             sides=[{**asdict(side), "median": side.value}
                    for side in result.measurements])

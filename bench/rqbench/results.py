@@ -53,6 +53,8 @@ class Result:
     spgist: Optional[Measurement] = None
     # Further sides, which are listed but not judged.
     others: list[Measurement] = field(default_factory=list)
+    # What else the workload found, printed below the tables.
+    note: Optional[str] = None
 
     @property
     def measurements(self) -> list[Measurement]:

@@ -10,6 +10,7 @@ from .console import Failure, say
 from .database import Database, Row
 
 GEOMETRY_COLUMNS = "id integer NOT NULL, geom geometry(Geometry, 4326)"
+WORLD = "ST_MakeEnvelope(-180, -90, 180, 90, 4326)"
 
 
 @dataclass(frozen=True)

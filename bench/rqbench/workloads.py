@@ -3,12 +3,13 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
-from . import builds, samples
+from . import builds, regions, samples
 from .console import Failure
 from .harness import Harness
 from .indexes import GIST, RQTREE
 from .joins import Join, PlanChoice
 from .lookups import Lookup
+from .objects import WithObjects
 from .results import Goal, Result
 
 
@@ -23,7 +24,9 @@ class Workload:
 
 
 INTERSECTS = "ST_Intersects(t.geom, q.geom)"
-WINDOW = "ST_Intersects(t.geom, ST_Expand(q.geom, 0.5))"
+SMALL_BOX = "ST_Expand(q.geom, 0.01)"
+BOX = "ST_Expand(q.geom, 0.5)"
+WINDOW = f"ST_Intersects(t.geom, {BOX})"
 CONTAINS_JOIN = "ST_Contains(v.geom, c.geom)"
 
 
@@ -52,10 +55,11 @@ WORKLOADS = [
     Workload("B4", "index size a row, segments", Goal(1.5),
              builds.Size("segments")),
     Workload("B5", "vertices && small window", Goal(2, over_spgist=1.3),
-             Lookup("vertices", samples.vertices(40_000),
-                    "t.geom && ST_Expand(q.geom, 0.01)")),
+             WithObjects(Lookup("vertices", samples.vertices(40_000),
+                                f"t.geom && {SMALL_BOX}"), SMALL_BOX)),
     Workload("B6", "vertices in a 1-degree window", Goal(1.3),
-             Lookup("vertices", samples.vertices(2_000), WINDOW)),
+             WithObjects(Lookup("vertices", samples.vertices(2_000), WINDOW),
+                         BOX)),
     Workload("B7", "10 vertices nearest to a city", Goal(2.5),
              Lookup("vertices", samples.cities(10_000), nearest=10)),
     Workload("S1", "city in countries", Goal(150),
@@ -70,7 +74,8 @@ WORKLOADS = [
     Workload("S4b", "build on valid; rivals make pieces", Goal(5),
              builds.build_against_subdividing),
     Workload("S5", "valid in a 1-degree window", Goal(50),
-             Lookup("valid", samples.vertices(4_000), WINDOW)),
+             WithObjects(Lookup("valid", samples.vertices(4_000), WINDOW),
+                         BOX)),
     Workload("S6", "valid within 0.1 of a city", Goal(50),
              Lookup("valid", samples.cities(5_000),
                     "ST_DWithin(t.geom, q.geom, 0.1)")),
@@ -85,6 +90,10 @@ WORKLOADS = [
                     "ST_Within(t.geom, q.geom)")),
     Workload("S11", "US city in counties", Goal(1.5),
              Lookup("counties", samples.us_cities(16_000), INTERSECTS)),
+    Workload("R1", "area shared by a country and a moved copy", Goal(20),
+             regions.SharedArea(regions.MOVED, ("valid",))),
+    Workload("R2", "area shared by an island and its country", Goal(20),
+             regions.SharedArea(regions.RESURVEYED, ("valid", "islands"))),
     Workload("P1", "parallel build on land", Goal(1.5),
              builds.ParallelBuild("land")),
     *_plan_choices(),
