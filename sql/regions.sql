@@ -57,7 +57,21 @@ SELECT rqtree_region_area(region, :eight) * 4 ^ 17 AS cells, rqtree_translate(mo
 	ST_NPoints(rqtree_region_geom(rqtree_rotate(moved, 1), :eight)) AS points
 FROM rqtree_region(ST_MakeEnvelope(0, 0, 0.499999, 0.499999), :eight, 20) region, rqtree_translate(region, 1, 1, 20) moved;
 
+-- A region is a source of window blocks, and an index may still go by its name.
+CREATE INDEX cells_block ON cells (block);
+SELECT count(*) FROM rqtree_window_blocks('cells_block', ST_MakeEnvelope(0, 1, 4, 5), :frame);
+SELECT codes(multirange(block)), Box2D(geom)
+FROM rqtree_window_blocks(rqtree_region(ST_MakeEnvelope(1, 2, 5.5, 4.5), :eight, 3), 'LINESTRING(3 3,4 4)', :eight);
+SELECT bool_and(got = expected) AS once_each, sum(cardinality(got)) > 300 AS many
+FROM (SELECT region, ST_Expand(ST_Point(uniform(0, 100), uniform(0, 130)), uniform(0, 40)) AS win FROM figures) f,
+	LATERAL (SELECT ARRAY(SELECT block FROM rqtree_window_blocks(region, win, :frame) ORDER BY 1) AS got,
+		ARRAY(SELECT block FROM rqtree_region_blocks(region)
+			WHERE ST_Intersects(rqtree_block_geom(block, :frame), win)) AS expected) b;
+SELECT * FROM rqtree_window_blocks('{}'::int8multirange, :eight, :eight)
+UNION ALL SELECT * FROM rqtree_window_blocks('{[0,9)}'::int8multirange, 'POINT EMPTY', :eight);
+
 -- Bad input.
+SELECT rqtree_window_blocks('{[0,9)}'::int8multirange, 'SRID=4326;POINT(1 1)', :eight);
 SELECT rqtree_region('POINT(9 1)', :eight, 3);
 SELECT rqtree_region('POLYGON((0 0,1 0,1 1,0 0),(9 9,9 10,10 10,9 9))', :eight, 3);
 SELECT rqtree_region(ST_Point('NaN', 1), :eight, 3);

@@ -223,6 +223,19 @@ CREATE FUNCTION rqtree_components(region int8multirange)
 RETURNS TABLE (component int8multirange)
 AS 'MODULE_PATHNAME' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 1000 ROWS 10;
 
+CREATE FUNCTION rqtree_window_blocks(
+    region int8multirange, win geometry, frame geometry, depth integer DEFAULT 31
+) RETURNS TABLE (block int8range, geom geometry)
+AS 'MODULE_PATHNAME', 'rqtree_window_blocks_of_region'
+LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE ROWS 100;
+
+-- A bare literal could be an index or a region.  It goes here, as an index.
+CREATE FUNCTION rqtree_window_blocks(
+    index text, win geometry, frame geometry, depth integer DEFAULT 31
+) RETURNS TABLE (row_id tid, block int8range, geom geometry)
+AS 'MODULE_PATHNAME', 'rqtree_window_blocks_by_name'
+LANGUAGE c STABLE STRICT PARALLEL RESTRICTED ROWS 100;
+
 CREATE FUNCTION rqtree_block(geom geometry, frame geometry) RETURNS int8range
 AS 'MODULE_PATHNAME' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 10;
 
@@ -238,6 +251,10 @@ COMMENT ON FUNCTION rqtree_shared_area IS 'the area that two regions share in a 
 COMMENT ON FUNCTION rqtree_translate IS 'a region moved by cells of a depth';
 COMMENT ON FUNCTION rqtree_rotate IS 'a region turned clockwise about the frame''s centre';
 COMMENT ON FUNCTION rqtree_components IS 'a region''s 4-connected components';
+COMMENT ON FUNCTION rqtree_window_blocks(int8multirange, geometry, geometry, integer)
+IS 'the maximal blocks of a region that meet a window';
+COMMENT ON FUNCTION rqtree_window_blocks(text, geometry, geometry, integer)
+IS 'the blocks of a table, under the B-tree of this name, that meet a window';
 COMMENT ON FUNCTION rqtree_block IS 'the smallest block that covers a geometry';
 COMMENT ON FUNCTION rqtree_window_ranges
 IS 'ranges that hold lower(rqtree_block()) of every geometry that meets a window';

@@ -18,36 +18,48 @@ member_type(void)
 		->rngtype;
 }
 
-/* The server keeps a multirange's members sorted, apart and in the form [). */
+static RqKeyRange
+read_member(const MultirangeType *set, int i)
+{
+	TypeCacheEntry *type = member_type();
+	RangeBound lower, upper;
+
+	multirange_get_bounds(type, set, i, &lower, &upper);
+	if (lower.infinite || upper.infinite || DatumGetInt64(lower.val) < 0 ||
+		DatumGetInt64(upper.val) > RQ_MORTON_END)
+	{
+		Datum range = RangeTypePGetDatum(multirange_get_range(type, set, i));
+
+		ereport(ERROR, (errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+						errmsg("multirange is not a region"),
+						errdetail("Its range %s is not between 0 and 4^31.",
+								  OidOutputFunctionCall(F_RANGE_OUT, range))));
+	}
+	return (RqKeyRange){DatumGetInt64(lower.val), DatumGetInt64(upper.val)};
+}
+
+/*
+ * The server keeps members sorted, apart and in the form [), so only the first
+ * and last can be off the grid.  If they are finite, the stored value ends with
+ * every bound in order, aligned: an array of RqKeyRange.  That is on-disk
+ * format, and the server's own reading of both ends is held against it.
+ */
 RqRegion
 rq_region_read(Datum value)
 {
 	MultirangeType *set = DatumGetMultirangeTypeP(value);
-	TypeCacheEntry *type = member_type();
-	size_t count = set->rangeCount;
-	RqRegion region = {rq_alloc(count * sizeof(RqKeyRange)), count, count};
+	int count = (int) set->rangeCount;
 
-	for (uint32 i = 0; i < count; i++)
-	{
-		RangeBound lower, upper;
+	if (count == 0)
+		return (RqRegion){0};
 
-		multirange_get_bounds(type, set, i, &lower, &upper);
-		if (lower.infinite || upper.infinite || DatumGetInt64(lower.val) < 0 ||
-			DatumGetInt64(upper.val) > RQ_MORTON_END)
-			ereport(ERROR,
-					(errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-					 errmsg("multirange is not a region"),
-					 errdetail("Its range %s is not between 0 and 4^31.",
-							   OidOutputFunctionCall(
-								   F_RANGE_OUT,
-								   RangeTypePGetDatum(multirange_get_range(
-									   type, set, (int) i))))));
-		region.ranges[i] =
-			(RqKeyRange){DatumGetInt64(lower.val), DatumGetInt64(upper.val)};
-	}
-	if ((Pointer) set != DatumGetPointer(value))
-		pfree(set);
-	return region;
+	RqKeyRange first = read_member(set, 0);
+	RqKeyRange last = read_member(set, count - 1);
+	RqKeyRange *ranges = (RqKeyRange *) ((char *) set + VARSIZE(set)) - count;
+
+	if (ranges[0].low != first.low || ranges[count - 1].high != last.high)
+		elog(ERROR, "unexpected layout of int8multirange");
+	return (RqRegion){ranges, count, count};
 }
 
 Datum

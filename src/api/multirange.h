@@ -9,7 +9,10 @@
 
 #include "quad/region.h"
 
-/* Raises an error if some key is not a Morton number. */
+/*
+ * Raises an error if some key is not a Morton number.  The region points into
+ * the value, or into a copy in the current context: do not change or free it.
+ */
 extern RqRegion rq_region_read(Datum value);
 
 extern Datum rq_region_datum(const RqRegion *region);

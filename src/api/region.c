@@ -218,7 +218,6 @@ begin_parts(FunctionCallInfo fcinfo)
 							   RQ_COMPONENTS_MAX_BLOCKS),
 						errhint("Use a smaller depth.")));
 	parts->depth = rq_region_depth(&region);
-	rq_region_free(&region);
 	return parts;
 }
 
