@@ -9,7 +9,7 @@
 
 /*
  * The most ranges in a region that is made here: 84 MB as an int8multirange,
- * and five times that while it is made.  It is no setting, because the SQL
+ * and several times that while it is made.  It is no setting, because the SQL
  * functions are immutable.
  */
 #define RQ_REGION_MAX_RANGES (1 << 22)

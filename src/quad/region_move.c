@@ -63,11 +63,38 @@ fill(const Move *move, RqMortonBlock block)
 	return true;
 }
 
+/*
+ * A lower bound on the ranges after a shift along an axis: 0 for x, 1 for y.
+ * The shift puts a bare side of a large block through the middle of a row of
+ * blocks twice the size of its lowest bit, and a range ends in each of them.
+ */
+static int64_t
+least_ranges(const RqRegion *region, int axis, int64_t shift)
+{
+	int level = __builtin_ctzll((uint64_t) (shift | RQ_MORTON_SIDE)) + 1;
+	RqRegionCursor cursor = {.region = region};
+	RqMortonBlock block, beyond;
+	int64_t ends = 0;
+
+	while (ends / 2 <= RQ_REGION_MAX_RANGES && rq_region_next(&cursor, &block))
+	{
+		rq_poll();
+		for (int heading = axis; block.level > level && heading < 4;
+			 heading += 2)
+			if (rq_morton_neighbour(block, heading, &beyond) &&
+				rq_region_colour(region, beyond) == RQ_WHITE)
+				ends += (rq_morton_side(block) >> level) - 1;
+	}
+	return ends / 2;
+}
+
 bool
 rq_region_translate(const RqRegion *region, int64_t dx, int64_t dy,
 					RqRegion *result)
 {
-	return fill(&(Move){region, 0, dx, dy, result}, RQ_MORTON_ROOT);
+	return least_ranges(region, 0, dx) <= RQ_REGION_MAX_RANGES &&
+		   least_ranges(region, 1, dy) <= RQ_REGION_MAX_RANGES &&
+		   fill(&(Move){region, 0, dx, dy, result}, RQ_MORTON_ROOT);
 }
 
 bool

@@ -9,7 +9,7 @@
 
 #include "quad/region.h"
 
-/* By so many cells of the finest grid.  What leaves the grid is lost. */
+/* By so many cells of the finest grid.  It should stay on the grid. */
 extern bool rq_region_translate(const RqRegion *region, int64_t dx, int64_t dy,
 								RqRegion *result);
 

@@ -512,6 +512,9 @@ test_large_square(void)
 			"a large block is moved off its alignment and back");
 	rq_region_free(&moved);
 	rq_region_free(&back);
+	keys.high = RQ_MORTON_END / 4;
+	test_ok(!rq_region_translate(&square, 0, 1, &moved) && moved.count == 0,
+			"a hopeless translation is refused before it starts");
 }
 
 int
