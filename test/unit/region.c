@@ -18,9 +18,10 @@
 #define LEVEL (RQ_MORTON_BITS - DEPTH)
 #define ROUNDS 1000
 
-#define EACH_PIXEL(x, y)                                                       \
-	for (int x = 0; (x) < SIDE; (x)++)                                         \
-		for (int y = 0; (y) < SIDE; (y)++)
+/* Declares x and y. */
+#define EACH_PIXEL()                                                           \
+	for (int x = 0; x < SIDE; x++)                                             \
+		for (int y = 0; y < SIDE; y++)
 
 typedef struct Image
 {
@@ -91,13 +92,13 @@ random_image(void)
 		int left = random_below(SIDE) - 4, bottom = random_below(SIDE) - 4;
 		int width = random_below(SIDE + 8), height = random_below(SIDE + 8);
 
-		EACH_PIXEL(x, y)
+		EACH_PIXEL()
 		{
 			image.at[x][y] ^= x >= left && x < left + width && y >= bottom &&
 							  y < bottom + height;
 		}
 	}
-	EACH_PIXEL(x, y)
+	EACH_PIXEL()
 	{
 		image.at[x][y] ^= random_below(100) < noise;
 	}
@@ -113,7 +114,7 @@ measures_agree(const Image *image, const RqRegion *region)
 	RqWindow got = rq_region_bounds(region);
 	int64_t size = 0, shared = 0;
 
-	EACH_PIXEL(x, y)
+	EACH_PIXEL()
 	{
 		size += image->at[x][y];
 		shared += image->at[x][y] && other.at[x][y];
@@ -137,7 +138,7 @@ all_black(const Image *image, RqMortonBlock block)
 {
 	bool black = true;
 
-	EACH_PIXEL(x, y)
+	EACH_PIXEL()
 	{
 		if (x >> (block.level - LEVEL) == block.x >> block.level &&
 			y >> (block.level - LEVEL) == block.y >> block.level)
@@ -172,7 +173,7 @@ translation_agrees(const Image *image, const RqRegion *region)
 	RqRegion moved = {0};
 	Image expected;
 
-	EACH_PIXEL(x, y)
+	EACH_PIXEL()
 	{
 		expected.at[x][y] = pixel(image, x - dx, y - dy);
 	}
@@ -191,7 +192,7 @@ rotation_agrees(const Image *image, const RqRegion *region)
 	{
 		Image before = expected;
 
-		EACH_PIXEL(x, y)
+		EACH_PIXEL()
 		{
 			expected.at[y][SIDE - 1 - x] = before.at[x][y];
 		}
@@ -243,7 +244,7 @@ rings_enclose(const RqRegion *component, const Image *image)
 		}
 		good &= (area > 0) == (ring == 0);
 	}
-	EACH_PIXEL(x, y)
+	EACH_PIXEL()
 	{
 		good &= windings[x][y] == image->at[x][y];
 	}
@@ -354,7 +355,7 @@ add_random_part(Serial *serial, Image *image)
 	int reach = 2 << random_below(DEPTH + 1);
 	int left = random_below(2 * SIDE - reach + 1);
 	int bottom = random_below(2 * SIDE - reach + 1);
-	RqPoint points[12];
+	RqPoint points[12] = {0};
 	Image inside = {0};
 
 	for (uint32_t i = 0; i < rings * each; i++)
@@ -369,7 +370,7 @@ add_random_part(Serial *serial, Image *image)
 		RqPoint a = points[i % each == 0 ? i : i - 1];
 
 		paint_edge(image, a, b);
-		EACH_PIXEL(x, y)
+		EACH_PIXEL()
 		{
 			if ((a.y <= y + 0.5) != (b.y <= y + 0.5))
 				inside.at[x][y] ^=
@@ -382,7 +383,7 @@ add_random_part(Serial *serial, Image *image)
 		return;
 	}
 	serial_polygon(serial, points, counts, rings);
-	EACH_PIXEL(x, y)
+	EACH_PIXEL()
 	{
 		image->at[x][y] |= inside.at[x][y];
 	}
