@@ -3,12 +3,13 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
-from . import bang, builds, samples
+from . import bang, builds, regions, samples
 from .console import Failure
 from .harness import Harness
 from .indexes import GIST, RQTREE, SMRTREE
 from .joins import Join, PlanChoice
 from .lookups import Lookup
+from .objects import WithObjects
 from .results import Goal, Result
 from .scans import ParallelScan
 
@@ -24,7 +25,9 @@ class Workload:
 
 
 INTERSECTS = "ST_Intersects(t.geom, q.geom)"
-WINDOW = "ST_Intersects(t.geom, ST_Expand(q.geom, 0.5))"
+SMALL_BOX = "ST_Expand(q.geom, 0.01)"
+BOX = "ST_Expand(q.geom, 0.5)"
+WINDOW = f"ST_Intersects(t.geom, {BOX})"
 CONTAINS_JOIN = "ST_Contains(v.geom, c.geom)"
 
 
@@ -46,6 +49,12 @@ def _plan_choices() -> Iterator[Workload]:
 
 def _box_workloads(series: str, method: str,
                    insert_goal: float) -> list[Workload]:
+    def window(size: int, condition: str,
+               box: str) -> Callable[[Harness], Result]:
+        lookup = Lookup("vertices", samples.vertices(size), condition,
+                        method=method)
+        return WithObjects(lookup, box) if method == RQTREE else lookup
+
     workloads = [
         Workload("1", "build on vertices", Goal(3),
                  builds.Build("vertices", method)),
@@ -56,11 +65,9 @@ def _box_workloads(series: str, method: str,
         Workload("4", "index size a row, segments", Goal(1.5),
                  builds.Size("segments", method)),
         Workload("5", "vertices && small window", Goal(2, over_spgist=1.3),
-                 Lookup("vertices", samples.vertices(40_000),
-                        "t.geom && ST_Expand(q.geom, 0.01)", method=method)),
+                 window(40_000, f"t.geom && {SMALL_BOX}", SMALL_BOX)),
         Workload("6", "vertices in a 1-degree window", Goal(1.3),
-                 Lookup("vertices", samples.vertices(2_000), WINDOW,
-                        method=method)),
+                 window(2_000, WINDOW, BOX)),
         Workload("7", "10 vertices nearest to a city", Goal(2.5),
                  Lookup("vertices", samples.cities(10_000), nearest=10,
                         method=method))]
@@ -83,7 +90,8 @@ WORKLOADS = [
     Workload("S4b", "build on valid; rivals make pieces", Goal(5),
              builds.build_against_subdividing),
     Workload("S5", "valid in a 1-degree window", Goal(50),
-             Lookup("valid", samples.vertices(4_000), WINDOW)),
+             WithObjects(Lookup("valid", samples.vertices(4_000), WINDOW),
+                         BOX)),
     Workload("S6", "valid within 0.1 of a city", Goal(50),
              Lookup("valid", samples.cities(5_000),
                     "ST_DWithin(t.geom, q.geom, 0.1)")),
@@ -101,6 +109,10 @@ WORKLOADS = [
     *_box_workloads("M", SMRTREE, insert_goal=0.5),
     Workload("M8", "smrtree: pages read by 8% windows, set R × 10", Goal(1.2),
              bang.PagesRead("set_r10", 0.08), quick=False),
+    Workload("R1", "area shared by a country and a moved copy", Goal(20),
+             regions.SharedArea(regions.MOVED, ("valid",))),
+    Workload("R2", "area shared by an island and its country", Goal(20),
+             regions.SharedArea(regions.RESURVEYED, ("valid", "islands"))),
     Workload("P1", "parallel build on land", Goal(1.5),
              builds.ParallelBuild("land")),
     Workload("P2", "the same, each in a new connection", Goal(1.5),
