@@ -18,8 +18,12 @@
 #define FLAG_BOX 0x04
 #define FLAG_GEODETIC 0x08
 #define FLAG_EXTENDED 0x10
+#define FLAG_RESERVED 0x20 /* in version 2 */
 #define FLAG_VERSION_2 0x40
 #define FLAG_FUTURE 0x80
+
+/* The extended flags that add no bytes: solid, checked for validity, valid. */
+#define PLAIN_EXTENSIONS UINT64_C(0x07)
 
 enum
 {
@@ -221,6 +225,23 @@ traceable_dimension(const Survey *survey)
 	return -1;
 }
 
+/* Returns the size of the SRID and flags, or 0 if what follows is unknown. */
+static inline size_t
+flags_size(const uint8_t *data, size_t size)
+{
+	uint64_t extensions;
+
+	if (size < 4 || (data[3] & (FLAG_GEODETIC | FLAG_FUTURE)))
+		return 0;
+	if (!(data[3] & (FLAG_EXTENDED | FLAG_RESERVED)) ||
+		!(data[3] & FLAG_VERSION_2))
+		return 4;
+	if ((data[3] & FLAG_RESERVED) || size < 4 + sizeof(extensions))
+		return 0;
+	memcpy(&extensions, data + 4, sizeof(extensions));
+	return (extensions & ~PLAIN_EXTENSIONS) ? 0 : 4 + sizeof(extensions);
+}
+
 /*
  * Starts the geometry off as irregular, or as rough if it has a regular box.
  * Returns whether the body is worth reading.
@@ -233,13 +254,15 @@ read_header(RqGeometry *geometry, const uint8_t *data, size_t size)
 	geometry->traceable = geometry->has_holes = geometry->stray_holes = false;
 	geometry->vertices = geometry->paths = 0;
 	geometry->srid = 0;
-	if (size < 4 || (data[3] & (FLAG_GEODETIC | FLAG_FUTURE)))
+
+	size_t at = flags_size(data, size);
+
+	if (at == 0)
 		return false;
 
 	int flags = data[3];
 	int dimensions = 2 + ((flags & FLAG_Z) != 0) + ((flags & FLAG_M) != 0);
 	int srid = (data[0] & 0x1f) << 16 | data[1] << 8 | data[2];
-	size_t at = (flags & FLAG_VERSION_2) && (flags & FLAG_EXTENDED) ? 12 : 4;
 	size_t box_size = (flags & FLAG_BOX) ? 2 * sizeof(float) * dimensions : 0;
 
 	if (size < at + box_size)

@@ -84,6 +84,18 @@ test_classes(void)
 	expect(serial, RQ_ROUGH, false, "deeply nested collections");
 }
 
+static Serial
+flagged_point(uint8_t flags, uint64_t extensions)
+{
+	Serial serial = serial_begin(0, NULL);
+
+	serial.bytes[3] = flags;
+	if (extensions != 0)
+		serial_bytes(&serial, &extensions, sizeof(extensions));
+	serial_path(&serial, WKB_POINT, square_and_hole, 1);
+	return serial;
+}
+
 static void
 test_header(void)
 {
@@ -99,11 +111,14 @@ test_header(void)
 	serial.bytes[3] = 0x10;
 	expect(serial, RQ_POINT, true, "version 1");
 
-	serial = serial_begin(0, NULL);
-	serial.bytes[3] |= 0x10;
-	serial_bytes(&serial, &(uint64_t){1}, 8);
-	serial_path(&serial, WKB_POINT, square_and_hole, 1);
-	expect(serial, RQ_POINT, true, "extended flags");
+	expect(flagged_point(0x20, 0), RQ_POINT, true, "a solid of version 1");
+	expect(flagged_point(0x50, 0x07), RQ_POINT, true, "extended flags");
+
+	/* PostGIS keeps these for changes of layout. */
+	expect(flagged_point(0x60, 0), RQ_IRREGULAR, false, "the reserved flag");
+	expect(flagged_point(0x50, 0x08), RQ_IRREGULAR, false,
+		   "an extended flag that announces a hash");
+	expect(flagged_point(0xc0, 0), RQ_IRREGULAR, false, "a later version");
 }
 
 /* The sanitizers catch a stray read. */
