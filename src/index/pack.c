@@ -384,10 +384,11 @@ pack_range(Packing *packing, Key *keys, size_t count, int depth)
 }
 
 void
-rq_pack(RqPacker *packer, const RqEntry *entries, size_t count, int depth)
+rq_pack(RqPacker *packer, const RqEntry *entries, size_t count, int depth,
+		void *scratch)
 {
 	Packing *packing = palloc(sizeof(Packing));
-	Key *keys = rq_alloc(count * sizeof(Key));
+	Key *keys = scratch;
 	size_t boxed = 0;
 
 	packing->packer = packer;
@@ -411,6 +412,5 @@ rq_pack(RqPacker *packer, const RqEntry *entries, size_t count, int depth)
 	select_lowest(packing, keys, count, 0, boxed);
 	pack_range(packing, keys, boxed, depth);
 	pack_range(packing, keys + boxed, count - boxed, depth);
-	pfree(keys);
 	pfree(packing);
 }

@@ -49,8 +49,11 @@ typedef struct RqCut
 extern RqCut rq_cut_choose(RqEntry *sample, int count, bool clean);
 extern RqCutSide rq_cut_side(const RqCut *cut, const RqEntry *entry);
 
-/* "depth" is the number of cuts that these entries have been through. */
+/*
+ * "depth" is the number of cuts that these entries have been through, and
+ * "scratch" has RQ_PACK_BYTES_PER_ENTRY for each.
+ */
 extern void rq_pack(RqPacker *packer, const RqEntry *entries, size_t count,
-					int depth);
+					int depth, void *scratch);
 
 #endif

@@ -194,25 +194,29 @@ load(RqSpool *spool, Part *part)
 }
 
 static void
-pack_all(RqSpool *spool, RqPacker *packer, int depth)
+pack_all(RqSpool *spool, RqPacker *packer, int depth, void *scratch)
 {
 	check_stack_depth();
 	for (; spool->overflow.count > 0; depth++)
 	{
 		Part rest = halve(spool, packer);
 
-		pack_all(spool, packer, depth + 1);
+		pack_all(spool, packer, depth + 1, scratch);
 		packer->depth = Min(packer->depth, depth);
 		load(spool, &rest);
 	}
-	rq_pack(packer, spool->entries, spool->count, depth);
+	rq_pack(packer, spool->entries, spool->count, depth, scratch);
 	spool->count = 0;
 }
 
 void
 rq_spool_pack(RqSpool *spool, RqPacker *packer)
 {
-	pack_all(spool, packer, 0);
+	/* One for all parts: freed arrays of many sizes would fragment the heap. */
+	void *scratch = rq_alloc(spool->room * RQ_PACK_BYTES_PER_ENTRY);
+
+	pack_all(spool, packer, 0, scratch);
+	pfree(scratch);
 	pfree(spool->entries);
 	pfree(spool);
 }
