@@ -12,6 +12,7 @@
 #include "storage/chunk.h"
 #include "storage/forest.h"
 #include "storage/meta.h"
+#include "storage/table.h"
 
 typedef struct Check
 {
@@ -71,10 +72,10 @@ check_shape(Check *check, BlockNumber leaf, const RqEntry *row)
 static void
 check_row(Check *check, BlockNumber leaf, const RqEntry *row)
 {
-	if (row->block == InvalidBlockNumber || !OffsetNumberIsValid(row->offset))
+	if (!rq_table_admits(&check->index, row))
 	{
 		rq_fault(check->faults, leaf, "invalid entry",
-				 "(%u,%u) is not a row pointer.", row->block, row->offset);
+				 "(%u,%u) is outside the table.", row->block, row->offset);
 		return;
 	}
 	if (row->classes == 0 || (row->classes & (row->classes - 1)) != 0)
@@ -138,15 +139,35 @@ check_disjoint(Check *check, BlockNumber block, const RqNode *node)
 
 /* What is wrong with a node's place in its tree, or NULL. */
 static const char *
-place_fault(const RqTrailer *node, const RqNode *parent, int i)
+place_fault(const Check *check, const RqTrailer *node, const RqNode *parent,
+			int i)
 {
 	if (rq_node_is_forest(parent))
+	{
+		if (node->level > 0 && rq_slot_tree(&check->index, i) < 0)
+			return "The transit page is not a leaf.";
 		return node->tree != i ? "The root is marked as another tree's." : NULL;
+	}
 	if (node->level != parent->trailer->level - 1)
 		return "The node is not one level below its parent.";
 	if (node->tree != parent->trailer->tree)
 		return "The node is marked as another tree's.";
 	return NULL;
+}
+
+/* The page to the right may have been freed or reused since the split. */
+static void
+check_trailer(Check *check, BlockNumber block, const RqTrailer *node)
+{
+	if (node->flags & ~(RQ_NODE_FOREST | RQ_NODE_JAMMED))
+		rq_fault(check->faults, block, "invalid node",
+				 "The node has unknown flags.");
+	if (node->split == 0
+			? node->right != InvalidBlockNumber
+			: node->right >= check->npages || node->right <= RQ_ROOT_BLOCK ||
+				  node->right == block)
+		rq_fault(check->faults, block, "invalid right link",
+				 "No split can have linked the node to page %u.", node->right);
 }
 
 static void check_node(Check *check, BlockNumber block, const RqNode *parent,
@@ -197,12 +218,13 @@ check_node(Check *check, BlockNumber block, const RqNode *parent, int i)
 	if (fault == NULL)
 		fault = rq_forest_fault(&check->index, block, page);
 	if (fault == NULL && parent != NULL)
-		fault = place_fault(rq_page_trailer(page), parent, i);
+		fault = place_fault(check, rq_page_trailer(page), parent, i);
 	if (fault != NULL)
 		rq_fault(check->faults, block, "invalid node", "%s", fault);
 	else
 	{
 		rq_node_view(&node, page);
+		check_trailer(check, block, node.trailer);
 
 		/* In a disjoint tree, inner nodes go over it while a split cascades. */
 		if (node.trailer->level > 0 && check->index.meta.trees > 0)
@@ -242,6 +264,11 @@ check_pages(Check *check)
 										 trailer->lost) > trailer->clock)
 			rq_fault(check->faults, block, "wrong stamp",
 					 "The page is stamped later than its own clock.");
+
+		/* It would pass to other pages, and hide nodes once it wrapped. */
+		if (rq_page_is_ours(page) && trailer->clock > PG_INT64_MAX)
+			rq_fault(check->faults, block, "wrong stamp",
+					 "The page's clock is impossibly late.");
 		if (check->reached[block] || rq_page_is_spare(page))
 			continue;
 

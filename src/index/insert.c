@@ -41,10 +41,9 @@ static void
 hold(Descent *descent, Held *held, BlockNumber block, int level, bool exclusive)
 {
 	held->exclusive = exclusive;
-	held->buffer = rq_page_lock(
-		descent->index, block,
+	held->buffer = rq_node_lock(
+		&held->node, descent->index, block, level,
 		exclusive ? BUFFER_LOCK_EXCLUSIVE : BUFFER_LOCK_SHARE, NULL);
-	rq_node_open(&held->node, descent->index, held->buffer, level);
 }
 
 static void
@@ -133,9 +132,6 @@ try_descend(Descent *descent)
 		rq_node_patch(descent->index, held->buffer, descent->downlink,
 					  &downlink);
 	}
-	if (downlink.block == BufferGetBlockNumber(held->buffer))
-		rq_corrupt(descent->index, downlink.block,
-				   "The node is its own child.");
 	descent->parent = *held;
 	hold(descent, held, downlink.block, level,
 		 level <= descent->exclusive_level);

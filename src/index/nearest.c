@@ -18,6 +18,7 @@
 #include "index/row.h"
 #include "storage/chunk.h"
 #include "storage/link.h"
+#include "storage/table.h"
 
 #define KEY_UNKNOWN (-1.0) /* before all distances */
 #define KEY_LAST DBL_MAX   /* the distance is NULL */

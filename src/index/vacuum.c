@@ -91,13 +91,11 @@ tidy_downlink(Vacuum *vacuum, Buffer parent_buffer, RqNode *parent, int i)
 {
 	RqIndex *index = &vacuum->index;
 	BlockNumber block = parent->blocks[i];
-	Buffer buffer = rq_page_lock(index, block, BUFFER_LOCK_EXCLUSIVE,
-								 vacuum->trail.strategy);
-	int count = rq_node_read(parent, vacuum->entries);
 	RqNode child;
-
-	rq_node_open(&child, index, buffer, parent->trailer->level - 1);
-
+	Buffer buffer =
+		rq_node_lock(&child, index, block, parent->trailer->level - 1,
+					 BUFFER_LOCK_EXCLUSIVE, vacuum->trail.strategy);
+	int count = rq_node_read(parent, vacuum->entries);
 	RqEntry summary = rq_node_summary(&child, block);
 	bool freeing = can_free(vacuum, &child);
 

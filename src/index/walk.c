@@ -6,6 +6,8 @@
 
 #include "miscadmin.h"
 
+#include "storage/table.h"
+
 #define FIRST_ROOM 16
 
 void

@@ -21,8 +21,8 @@ typedef struct Cascade
 	RqSplitLine line;
 } Cascade;
 
-/* Entries in the line go to the side that has fewer. */
-static void
+/* Entries in the line go to the side that has fewer.  False if one crosses. */
+static bool
 part_entries(RqHalves *halves, const RqNode *node, const RqSplitLine *line)
 {
 	int low = 0;
@@ -38,7 +38,7 @@ part_entries(RqHalves *halves, const RqNode *node, const RqSplitLine *line)
 			if ((side == RQ_EITHER_SIDE) != (pass == 1))
 				continue;
 			if (side == RQ_BOTH_SIDES)
-				elog(ERROR, "an smrtree entry still crosses the split line");
+				return false;
 			if (side == RQ_EITHER_SIDE)
 				side = low <= halves->count - high ? RQ_LOW_SIDE : RQ_HIGH_SIDE;
 			rq_node_get(node, i,
@@ -46,6 +46,7 @@ part_entries(RqHalves *halves, const RqNode *node, const RqSplitLine *line)
 		}
 	}
 	halves->kept = low;
+	return true;
 }
 
 /* Splits a child that the line no longer crosses inside, or just tightens it.
@@ -67,7 +68,8 @@ finish_child(const Cascade *cascade, BlockNumber parent_block,
 
 	if (i < 0)
 		rq_corrupt(index, parent_block, "The node has lost a downlink.");
-	part_entries(halves, &child, &cascade->line);
+	if (!part_entries(halves, &child, &cascade->line))
+		rq_corrupt(index, block, "An entry crosses the line after its split.");
 	if (halves->kept == 0 || halves->kept == halves->count)
 	{
 		RqEntry summary = rq_node_summary(&child, block);

@@ -51,6 +51,10 @@ arrive(void *state, RqIndex *index, Buffer leaf, const RqEntry *row)
 {
 	Move move = begin_move(index, leaf, *(BlockNumber *) state);
 
+	/* Only if the page is in a tree too, and has been split meanwhile. */
+	if (move.page.trailer->count == 0)
+		rq_corrupt(index, *(BlockNumber *) state,
+				   "A transit page is in a tree.");
 	move.page.trailer->count--;
 	rq_node_append(&move.leaf, row);
 	finish_move(&move);

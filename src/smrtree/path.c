@@ -24,15 +24,7 @@ Buffer
 rq_smr_open(RqIndex *index, BlockNumber block, int level, int mode,
 			RqNode *node)
 {
-	Buffer buffer = rq_page_lock(index, block, mode, NULL);
-
-	rq_node_open(node, index, buffer, level);
-
-	/* Callers may lock a child while they hold its parent. */
-	if (node->trailer->level > 0 && mode == BUFFER_LOCK_EXCLUSIVE &&
-		rq_node_find(node, block) >= 0)
-		rq_corrupt(index, block, "The node is its own child.");
-	return buffer;
+	return rq_node_lock(node, index, block, level, mode, NULL);
 }
 
 static int

@@ -62,7 +62,7 @@ item_is_sound(Page page, ItemId item)
 
 	if (!ItemIdIsUsed(item))
 		return length == 0;
-	return offset >= ((PageHeader) page)->pd_upper &&
+	return ItemIdIsNormal(item) && offset >= ((PageHeader) page)->pd_upper &&
 		   offset == MAXALIGN(offset) && length > HEADER_SIZE &&
 		   offset + length <= RQ_TRAILER_OFFSET;
 }
@@ -72,7 +72,10 @@ item_is_sound(Page page, ItemId item)
 static bool
 items_are_sound(Page page)
 {
-	size_t used = 0;
+	uint16 sizes[BLCKSZ / MAXIMUM_ALIGNOF] = {
+		0}; /* of the item at each place */
+	size_t at = ((PageHeader) page)->pd_upper;
+	int count = 0;
 
 	if (!header_is_sound(page))
 		return false;
@@ -82,9 +85,16 @@ items_are_sound(Page page)
 
 		if (!item_is_sound(page, item))
 			return false;
-		used += MAXALIGN(ItemIdGetLength(item));
+		if (!ItemIdIsUsed(item))
+			continue;
+		sizes[item->lp_off / MAXIMUM_ALIGNOF] = MAXALIGN(item->lp_len);
+		count++;
 	}
-	return used == RQ_TRAILER_OFFSET - ((PageHeader) page)->pd_upper;
+
+	/* The items follow each other, with no gap and no overlap. */
+	for (; sizes[at / MAXIMUM_ALIGNOF] > 0; count--)
+		at += sizes[at / MAXIMUM_ALIGNOF];
+	return at == RQ_TRAILER_OFFSET && count == 0;
 }
 
 const char *

@@ -44,7 +44,7 @@ rq_forest_open(RqIndex *index, int mode, RqNode *forest)
 {
 	Buffer buffer = rq_page_lock(index, RQ_ROOT_BLOCK, mode, NULL);
 
-	rq_node_open(forest, index, buffer, 1);
+	rq_node_open(forest, index, buffer, -1);
 	return buffer;
 }
 

@@ -34,7 +34,9 @@ typedef struct RqTrail
 static inline RqLink
 rq_link_down(const RqNode *parent, int i)
 {
-	if (parent->trailer->flags & RQ_NODE_FOREST)
+	/* A forest that lists itself gets an ordinary link, which is refused. */
+	if ((parent->trailer->flags & RQ_NODE_FOREST) &&
+		parent->blocks[i] != RQ_ROOT_BLOCK)
 		return RQ_LINK_TO_ROOT(parent->blocks[i]);
 	return (RqLink){parent->blocks[i], parent->trailer->level - 1,
 					parent->trailer->clock, 0};

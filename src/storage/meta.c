@@ -83,6 +83,7 @@ rq_index_open_afresh(RqIndex *index, Relation rel)
 		rq_corrupt(index, RQ_META_BLOCK, "The page is not a metapage.");
 	if (meta->node_capacity < RQ_MIN_ENTRIES ||
 		meta->node_capacity > RQ_MAX_ENTRIES ||
+		(meta->block_edges != 0 && meta->block_edges < RQ_MIN_BLOCK_EDGES) ||
 		meta->block_edges > RQ_MAX_BLOCK_EDGES || meta->trees > RQ_MAX_TREES)
 		rq_corrupt(index, RQ_META_BLOCK, "An option is out of range.");
 }

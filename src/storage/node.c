@@ -8,6 +8,8 @@
 
 #define BOX_ENTRY_SIZE (RQ_POINT_ENTRY_SIZE + 2 * sizeof(float))
 
+#define WRONG_LEVEL "The page is not a node one level below its parent."
+
 static const int page_capacities[] = {
 	[RQ_POINTS] = RQ_MAX_ENTRIES,
 	[RQ_BOXES] = RQ_BODY_SIZE / BOX_ENTRY_SIZE,
@@ -56,19 +58,42 @@ rq_node_view(RqNode *node, Page page)
 		layout == RQ_SHAPES ? (RqChunkRef *) (node->flags + capacity) : NULL;
 }
 
+/* Block 1 is nobody's child, though a forest's page has a level that suits. */
+static inline bool
+is_child(Buffer buffer, int level)
+{
+	return rq_page_trailer(BufferGetPage(buffer))->level == level &&
+		   BufferGetBlockNumber(buffer) > RQ_ROOT_BLOCK;
+}
+
 void
 rq_node_open(RqNode *node, const RqIndex *index, Buffer buffer, int level)
 {
 	Page page = BufferGetPage(buffer);
 	const char *fault = rq_node_fault(page);
 
-	if (fault == NULL && level >= 0 && rq_page_trailer(page)->level != level)
-		fault = "The node is not one level below its parent.";
+	if (fault == NULL && level >= 0 && !is_child(buffer, level))
+		fault = WRONG_LEVEL;
 	if (fault == NULL)
 		fault = rq_forest_fault(index, BufferGetBlockNumber(buffer), page);
 	if (fault != NULL)
 		rq_corrupt(index, BufferGetBlockNumber(buffer), fault);
 	rq_node_view(node, page);
+}
+
+Buffer
+rq_node_lock(RqNode *node, RqIndex *index, BlockNumber block, int level,
+			 int mode, BufferAccessStrategy strategy)
+{
+	Buffer buffer = rq_page_pin(index, block, strategy);
+
+	/* A damaged downlink could lead up, to a lock that would never be granted.
+	 */
+	if (level >= 0 && !is_child(buffer, level))
+		rq_corrupt(index, block, WRONG_LEVEL);
+	LockBuffer(buffer, mode);
+	rq_node_open(node, index, buffer, level);
+	return buffer;
 }
 
 void
@@ -91,11 +116,12 @@ layout_of(const RqEntry *entry)
 
 	if (rq_entry_has_shape(entry))
 		return RQ_SHAPES;
-	if (!(entry->classes & RQ_BOXED) ||
-		(box->xmax <= rq_float_next(box->xmin) &&
-		 box->ymax <= rq_float_next(box->ymin)))
-		return RQ_POINTS;
-	return RQ_BOXES;
+
+	/* A point damaged to NaN stays a point, so that it still fits its page. */
+	if ((entry->classes & RQ_BOXED) && (box->xmax > rq_float_next(box->xmin) ||
+										box->ymax > rq_float_next(box->ymin)))
+		return RQ_BOXES;
+	return RQ_POINTS;
 }
 
 RqLayout

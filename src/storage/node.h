@@ -63,6 +63,13 @@ extern void rq_node_view(RqNode *node, Page page);
 extern void rq_node_open(RqNode *node, const RqIndex *index, Buffer buffer,
 						 int level);
 
+/*
+ * Pins, locks and views a node for a writer.  A level is tested before the lock
+ * is taken, so the caller must hold the parent, or the forest's lock.
+ */
+extern Buffer rq_node_lock(RqNode *node, RqIndex *index, BlockNumber block,
+						   int level, int mode, BufferAccessStrategy strategy);
+
 /* Makes a page an empty node, born at the given time. */
 extern void rq_node_init(RqNode *node, Page page, int tree, int level,
 						 uint64 time);
@@ -123,15 +130,6 @@ rq_node_get(const RqNode *node, int i, RqEntry *entry)
 	entry->classes = node->flags[i] & RQ_ANY_CLASS;
 	entry->srid = node->trailer->srid;
 	entry->shape = node->shapes != NULL ? node->shapes[i] : (RqChunkRef){0};
-}
-
-/* Refuses a row whose pointer is unsafe to give to the table. */
-static inline void
-rq_entry_check_row(const RqIndex *index, const RqEntry *row, BlockNumber leaf)
-{
-	/* To the buffer manager, that block number means "extend the table". */
-	if (row->block == InvalidBlockNumber || !OffsetNumberIsValid(row->offset))
-		rq_corrupt(index, leaf, "An entry has an invalid row pointer.");
 }
 
 #endif

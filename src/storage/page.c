@@ -62,14 +62,19 @@ rq_index_length(RqIndex *index)
 }
 
 Buffer
-rq_page_lock(RqIndex *index, BlockNumber block, int mode,
-			 BufferAccessStrategy strategy)
+rq_page_pin(RqIndex *index, BlockNumber block, BufferAccessStrategy strategy)
 {
 	if (!rq_page_exists(index, block))
 		rq_corrupt(index, block, "The page is past the end of the index.");
+	return ReadBufferExtended(index->rel, MAIN_FORKNUM, block, RBM_NORMAL,
+							  strategy);
+}
 
-	Buffer buffer = ReadBufferExtended(index->rel, MAIN_FORKNUM, block,
-									   RBM_NORMAL, strategy);
+Buffer
+rq_page_lock(RqIndex *index, BlockNumber block, int mode,
+			 BufferAccessStrategy strategy)
+{
+	Buffer buffer = rq_page_pin(index, block, strategy);
 
 	LockBuffer(buffer, mode);
 	return buffer;

@@ -67,13 +67,21 @@ typedef struct RqMeta
 	uint16 distribution;
 } RqMeta;
 
+/* A table has at least so many pages, each with at most so many rows. */
+typedef struct RqTableBounds
+{
+	BlockNumber npages;
+	OffsetNumber nslots;
+} RqTableBounds;
+
 /* An open index.  It is a copy, so relcache flushes do not disturb it. */
 typedef struct RqIndex
 {
 	Relation rel;
 	RqMeta meta;
 	BlockNumber npages; /* at least so many exist */
-	bool building;		/* pages are logged whole, once they are filled */
+	RqTableBounds table;
+	bool building; /* pages are logged whole, once they are filled */
 
 	/*
 	 * A parallel build's leader logs shape pages as they fill, so that the
@@ -135,7 +143,10 @@ rq_page_exists(RqIndex *index, BlockNumber block)
 	return block < index->npages || block < rq_index_length(index);
 }
 
-/* Pins and locks a block, whose number may come from a damaged page. */
+/* Pins, or pins and locks, a block whose number may come from a damaged page.
+ */
+extern Buffer rq_page_pin(RqIndex *index, BlockNumber block,
+						  BufferAccessStrategy strategy);
 extern Buffer rq_page_lock(RqIndex *index, BlockNumber block, int mode,
 						   BufferAccessStrategy strategy);
 
