@@ -40,3 +40,19 @@ build/unit/%: test/unit/%.c $(UNIT_SOURCES) $(wildcard src/*/*.h test/unit/suppo
 .PHONY: unitcheck
 unitcheck: $(UNIT_TESTS)
 	prove --exec '' --verbose $(UNIT_TESTS)
+
+# libFuzzer targets.  Server functions that they never call stay unresolved.
+FUZZ_SOURCES = $(UNIT_SOURCES) $(wildcard test/fuzz/support/*.c) src/index/rstar.c \
+	src/storage/chunk.c src/storage/node.c src/storage/page.c
+FUZZ_CFLAGS = $(UNIT_CFLAGS) -O2 -Wno-unused-parameter -Wno-sign-compare \
+	-Wno-missing-field-initializers -fno-strict-aliasing -D_GNU_SOURCE \
+	-Isrc -Itest/unit -Itest/fuzz -isystem $(includedir_server)
+
+build/fuzz/%.o: %.c $(wildcard src/*/*.h test/*/support/*.h)
+	@mkdir -p $(@D)
+	clang $(FUZZ_CFLAGS) -fsanitize=fuzzer-no-link -c -o $@ $<
+
+build/fuzz/bin/%: build/fuzz/test/fuzz/%.o $(FUZZ_SOURCES:%.c=build/fuzz/%.o)
+	@mkdir -p $(@D)
+	clang $(FUZZ_CFLAGS) -fsanitize=fuzzer -no-pie -o $@ $^ -L$(pkglibdir) -lpgport -lm \
+		-Wl,--unresolved-symbols=ignore-all

@@ -4,6 +4,8 @@
 # PostgreSQL refuses to run as root.  Unlike "postgres", this user has no
 # rights over the machine's real clusters.
 SERVER_USER=nobody
+# Variables for the servers, as NAME=VALUE.
+SERVER_ENV=()
 
 as_server_user() {
 	if is_root; then
@@ -13,6 +15,17 @@ as_server_user() {
 	else
 		"$@"
 	fi
+}
+
+# Makes later builds use ASan and UBSan, and servers load their runtime.  It must
+# come first, and find the C++ library that GEOS's exceptions go through.
+use_sanitizers() {
+	local asan cxx
+	asan=$(gcc -print-file-name=libasan.so)
+	cxx=$(gcc -print-file-name=libstdc++.so.6)
+	export COPT='-fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all'
+	SERVER_ENV=("LD_PRELOAD=$asan:$cxx" UBSAN_OPTIONS=print_stacktrace=1
+		ASAN_OPTIONS=detect_leaks=0:detect_stack_use_after_return=0:abort_on_error=1)
 }
 
 # Makes a directory that only the servers' user can enter.
@@ -55,8 +68,8 @@ start_cluster() {
 	printf '%s\n' "listen_addresses = ''" "unix_socket_directories = '$home'" \
 		"port = 5432" "include '$STAGING_CONF'" "$@" |
 		as_server_user tee -a "$home/data/postgresql.conf" >/dev/null
-	if ! (cd "$home" && quietly as_server_user env LC_ALL=C "$PG_BIN/pg_ctl" \
-		start --pgdata="$home/data" --log="$SERVER_LOG" --wait); then
+	if ! (cd "$home" && quietly as_server_user env LC_ALL=C "${SERVER_ENV[@]}" \
+		"$PG_BIN/pg_ctl" start --pgdata="$home/data" --log="$SERVER_LOG" --wait); then
 		cat "$SERVER_LOG" >&2
 		die "could not start the cluster"
 	fi

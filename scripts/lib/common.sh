@@ -34,6 +34,18 @@ quietly() {
 	return "$status"
 }
 
+# Copies the file or directory $1, if it exists, to $2 in the checkout.
+keep() {
+	local top=$ROOT/${2%%/*}
+	[[ -e $1 ]] || return 0
+	rm -rf "${ROOT:?}/$2"
+	mkdir -p "$(dirname "$ROOT/$2")" && cp -R "$1" "$ROOT/$2" || return 0
+	if is_root; then
+		chown -hR --reference="$ROOT" "$top"
+	fi
+	say "Kept $2"
+}
+
 # Registers a function to run on exit.  The last one registered runs first.
 at_exit() {
 	exit_hooks=("$1" "${exit_hooks[@]}")

@@ -46,13 +46,13 @@ lint_clang-format() {
 clang_tidy_each() {
 	printf '%s\0' "$@" |
 		xargs -0 -P "$(nproc)" -I '{}' clang-tidy --quiet '{}' -- \
-			-D_GNU_SOURCE -fwrapv -fno-strict-aliasing -Isrc -Itest/unit \
+			-D_GNU_SOURCE -fwrapv -fno-strict-aliasing -Isrc -Itest/unit -Itest/fuzz \
 			-isystem "$("$PG_CONFIG" --includedir-server)" 2>&1 |
 		sed -E '/^[0-9]+ warnings? generated\.$/d'
 }
 
 lint_clang-tidy() {
-	sources_like '^(src|test/unit)/.*\.c$' | on_files clang_tidy_each
+	sources_like '^(src|test/unit|test/fuzz)/.*\.c$' | on_files clang_tidy_each
 }
 
 lint_shellcheck() {

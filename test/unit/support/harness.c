@@ -45,6 +45,12 @@ test_end(void)
 	return failures > 0;
 }
 
+void
+random_restart(uint64_t seed)
+{
+	state = seed;
+}
+
 /* The high halves of two steps of a linear congruential generator. */
 uint64_t
 random_bits(void)

@@ -15,6 +15,7 @@ extern void test_ok(bool passed, const char *format, ...)
 /* Returns the program's exit status. */
 extern int test_end(void);
 
+extern void random_restart(uint64_t seed);
 extern uint64_t random_bits(void);
 extern int random_below(int limit);
 extern double random_between(double low, double high);
