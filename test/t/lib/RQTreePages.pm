@@ -1,0 +1,168 @@
+# An index's file in memory, with its fields by name.  src/storage/ has the
+# layout, which is given here for pages of 8 kB.
+package RQTreePages;
+
+use strict;
+use warnings FATAL => 'all';
+
+use Carp qw(croak);
+
+my $PAGE     = 8192;
+my $CONTENTS = 24;
+my $TRAILER  = $PAGE - 64;
+
+# Each field's offset in its page, and its pack() code.
+my %fields = (
+	lower         => [ 12,             'S' ],
+	upper         => [ 14,             'S' ],
+	special       => [ 16,             'S' ],
+	magic         => [ $CONTENTS,      'L' ],
+	version       => [ $CONTENTS + 4,  'L' ],
+	node_capacity => [ $CONTENTS + 8,  'S' ],
+	block_edges   => [ $CONTENTS + 10, 'S' ],
+	trees         => [ $CONTENTS + 12, 'S' ],
+	clock         => [ $TRAILER,       'Q' ],
+	born          => [ $TRAILER + 8,   'Q' ],
+	lost          => [ $TRAILER + 16,  'Q' ],
+	split         => [ $TRAILER + 24,  'Q' ],
+	right         => [ $TRAILER + 40,  'L' ],
+	srid          => [ $TRAILER + 44,  'l' ],
+	tree          => [ $TRAILER + 52,  'S' ],
+	flags         => [ $TRAILER + 54,  'S' ],
+	count         => [ $TRAILER + 56,  'S' ],
+	level         => [ $TRAILER + 58,  'C' ],
+	layout        => [ $TRAILER + 59,  'C' ],
+	classes       => [ $TRAILER + 60,  'C' ],
+	kind          => [ $TRAILER + 61,  'C' ],
+	page_id       => [ $TRAILER + 62,  'S' ]);
+
+# For each layout of a node, its entries and its columns.
+my @row = ([ block => 'L' ], [ offset => 'S' ], [ class => 'C' ]);
+my @box = map { [ $_ => 'f' ] } qw(xmin ymin xmax ymax);
+my @layouts =
+  ([ 540, @box[ 0, 1 ], @row ], [ 352, @box, @row ], [ 245, @box, @row, [ shape => 'a10' ] ]);
+
+sub new
+{
+	my ($class, $bytes) = @_;
+	return bless { bytes => $bytes }, $class;
+}
+
+sub bytes  { my ($self) = @_; return $self->{bytes}; }
+sub npages { my ($self) = @_; return length($self->{bytes}) / $PAGE; }
+
+sub size_of { my ($code) = @_; return length pack $code, 0; }
+
+# The offset and code of a field.  Its name is one of the above; "COLUMN:I" for
+# a node's entry; "item:SLOT" for a line pointer; or "CODE@OFFSET".
+sub locate
+{
+	my ($self, $page, $name) = @_;
+
+	return @{ $fields{$name} } if $fields{$name};
+	return ($2, $1)            if $name =~ /^(\w+)@(\d+)$/;
+
+	my ($wanted, $i) = split /:/, $name;
+	return ($CONTENTS + 4 * ($i - 1), 'L') if $wanted eq 'item';
+
+	my ($capacity, @columns) = @{ $layouts[ $self->get($page, 'layout') ] };
+	my $at = $CONTENTS;
+	for my $column (@columns)
+	{
+		my ($title, $code) = @$column;
+		return ($at + $i * size_of($code), $code) if $title eq $wanted;
+		$at += $capacity * size_of($code);
+	}
+	croak "page $page has no field $name";
+}
+
+sub get
+{
+	my ($self, $page, $name) = @_;
+	my ($at, $code) = $self->locate($page, $name);
+
+	return unpack $code, substr $self->{bytes}, $page * $PAGE + $at, $PAGE;
+}
+
+# Sets fields from pairs of a name and a value, and returns the page.
+sub set
+{
+	my ($self, $page, @pairs) = @_;
+
+	while (my ($name, $value) = splice @pairs, 0, 2)
+	{
+		my ($at, $code) = $self->locate($page, $name);
+		substr $self->{bytes}, $page * $PAGE + $at, size_of($code), pack $code, $value;
+	}
+	return $page;
+}
+
+sub truncate_to
+{
+	my ($self, $npages) = @_;
+
+	$self->{bytes} = substr $self->{bytes}, 0, $npages * $PAGE;
+	return;
+}
+
+# One of: meta, list, inner, points, boxes, shaped, shape and free.
+sub role
+{
+	my ($self, $page) = @_;
+	my $kind = $self->get($page, 'kind');
+
+	return (qw(free meta node shape free))[$kind] if $kind != 2;
+	return 'list'                                 if $self->get($page, 'flags') & 1;
+	return 'inner'                                if $self->get($page, 'level') > 0;
+	return (qw(points boxes shaped))[ $self->get($page, 'layout') ];
+}
+
+sub pages_of
+{
+	my ($self, $role) = @_;
+	return grep { $self->role($_) eq $role } 0 .. $self->npages - 1;
+}
+
+# The first tree's page of a role that has the most entries, of those with the
+# given fields.
+sub find
+{
+	my ($self, $role, %wanted) = @_;
+	my @pages = $self->pages_of($role);
+
+	$wanted{tree} = 0;
+	for my $name (keys %wanted)
+	{
+		@pages = grep { $self->get($_, $name) == $wanted{$name} } @pages;
+	}
+	croak "there is no such $role page" unless @pages;
+	@pages = sort { $self->get($b, 'count') <=> $self->get($a, 'count') || $a <=> $b } @pages;
+	return $pages[0];
+}
+
+# The names of the fields in use on a page, in groups of one purpose.
+sub field_groups
+{
+	my ($self, $page) = @_;
+	my $role   = $self->role($page);
+	my @groups = ([ sort keys %fields ]);
+
+	if ($role eq 'shape')
+	{
+		my $slots  = ($self->get($page, 'lower') - $CONTENTS) / 4;
+		my @chunks = map { "C\@$_" } $self->get($page, 'upper') .. $TRAILER - 1;
+		push @groups, [ map { "item:$_" } 1 .. $slots ], \@chunks, \@chunks;
+	}
+	elsif ((my $count = $self->get($page, 'count')) > 0)
+	{
+		my (undef, @columns) = @{ $layouts[ $self->get($page, 'layout') ] };
+		my @used = grep { $self->get($page, "class:$_") } 0 .. $count - 1;
+		for my $column (@used ? @columns : ())
+		{
+			push @groups, [ map { "$column->[0]:$_" } @used ];
+		}
+	}
+	return @groups;
+}
+
+1;
