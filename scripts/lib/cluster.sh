@@ -17,14 +17,17 @@ as_server_user() {
 	fi
 }
 
-# Makes later builds use ASan and UBSan, and servers load their runtime.  It must
-# come first, and find the C++ library that GEOS's exceptions go through.
+# Makes later builds use ASan and UBSan, and servers load their runtime.  That
+# must find the C++ library, which GEOS's exceptions go through.  An empty library
+# starts it first: started inside p11-kit's constructor, it hangs setlocale().
 use_sanitizers() {
-	local asan cxx
+	local asan cxx starter=$WORK/start-asan.so
 	asan=$(gcc -print-file-name=libasan.so)
 	cxx=$(gcc -print-file-name=libstdc++.so.6)
-	export COPT='-fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all'
-	SERVER_ENV=("LD_PRELOAD=$asan:$cxx" UBSAN_OPTIONS=print_stacktrace=1
+	gcc -shared -fPIC -fsanitize=address -Wl,-z,initfirst -x c /dev/null -o "$starter"
+	chmod a+rx "$starter"
+	export COPT='-O1 -g1 -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all'
+	SERVER_ENV=("LD_PRELOAD=$asan:$cxx:$starter" UBSAN_OPTIONS=print_stacktrace=1
 		ASAN_OPTIONS=detect_leaks=0:detect_stack_use_after_return=0:abort_on_error=1)
 }
 

@@ -373,6 +373,7 @@ pack_range(Packing *packing, Key *keys, size_t count, int depth)
 			return;
 		}
 
+		/* NOLINTNEXTLINE(clang-analyzer-core.DivideZero): it is 2 or more */
 		size_t nodes = (count - limit + capacity - 1) / capacity + 1;
 
 		cut_range(packing, &range, count * (nodes / 2) / nodes);
