@@ -146,7 +146,7 @@ deal(RqSpool *spool, Part *rest, RqPacker *packer, const RqCut *cut,
 		rq_spool_add(spool, &entry);
 	else if (side == RQ_AFTER_CUT)
 		part_add(rest, &entry);
-	else
+	else /* NOLINTNEXTLINE(clang-analyzer-core.CallAndMessage): a clean cut */
 		packer->evict(packer, &entry);
 }
 

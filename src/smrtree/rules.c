@@ -69,20 +69,21 @@ rq_select_entry(const RqColumns *downlinks, const RqBox *box,
 	double growths[RQ_MAX_DOWNLINKS];
 	int overlaps = find_overlaps(downlinks, box, found);
 	int first = overlaps > 0 ? found[0] : -1;
+	int count = downlinks->count;
 	int best = -1;
 
 	if (overlaps > 0)
 		return overlaps == 1 && can_grow(downlinks, first, box, found) ? first
 																	   : -1;
 
-	for (int i = 0; i < downlinks->count; i++)
+	for (int i = 0; i < count; i++)
 		growths[i] = growth_of(box_at(downlinks, i), box);
 	for (double limit = DBL_MAX;;)
 	{
 		double least = RULED_OUT;
 		int next = -1;
 
-		for (int i = 0; i < downlinks->count; i++)
+		for (int i = 0; i < count; i++)
 		{
 			next = growths[i] < least ? i : next;
 			least = RQ_MIN(growths[i], least);
