@@ -27,6 +27,15 @@ include $(PGXS)
 
 $(OBJS): $(wildcard src/*.h src/*/*.h)
 
+# The archive for PGXN, of the last commit.
+DIST = $(EXTENSION)-$(shell sed -n "s/^default_version = '\(.*\)'/\1/p" $(EXTENSION).control)
+
+.PHONY: dist
+dist:
+	@test -e .git || { echo 'make dist needs a git checkout' >&2; exit 1; }
+	@mkdir -p build
+	git archive --prefix=$(DIST)/ --output=build/$(DIST).zip HEAD
+
 # Unit tests of the code that needs no server, under the sanitizers.
 UNIT_SOURCES = $(wildcard src/geom/*.c src/quad/*.c src/smrtree/rules.c test/unit/support/*.c)
 UNIT_TESTS = $(patsubst test/unit/%.c,build/unit/%,$(wildcard test/unit/*.c))
