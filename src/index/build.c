@@ -110,7 +110,7 @@ rq_build_tree(RqBuild *build, RqSpool *spool, BlockNumber root, int tree)
 
 	for (; rq_spool_count(spool) > 0; level.level++)
 	{
-		for (RqLayout layout = RQ_POINTS; layout <= RQ_SHAPES; layout++)
+		for (RqLayout layout = 0; layout < RQ_LAYOUTS; layout++)
 			level.packer.capacities[layout] = rq_build_fill(
 				build, rq_layout_capacity(&build->index,
 										  level.level > 0 ? RQ_BOXES : layout));

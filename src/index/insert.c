@@ -32,7 +32,7 @@ typedef struct Descent
 
 	/* What earlier attempts have learnt. */
 	int exclusive_level; /* lock exclusively from this level down */
-	int split_level;	 /* split full inner nodes from this level down */
+	int split_level;	 /* split full nodes from this level down */
 
 	Held parent, child;
 	int downlink; /* in the parent, to the child */
@@ -69,11 +69,8 @@ must_split(const Descent *descent)
 {
 	const RqNode *node = &descent->child.node;
 
-	if (node->trailer->level == 0)
-		return !rq_node_has_room(descent->index, node,
-								 rq_entry_layout(descent->entry));
 	return node->trailer->level <= descent->split_level &&
-		   !rq_node_has_room(descent->index, node, RQ_BOXES);
+		   !rq_node_has_room(descent->index, node, descent->entry);
 }
 
 /* Splits the child, or else prepares for the next attempt to. */
@@ -87,7 +84,7 @@ try_split(Descent *descent)
 	if (parent->buffer != InvalidBuffer)
 	{
 		ready &= may_change(descent, parent);
-		if (!rq_node_has_room(descent->index, &parent->node, RQ_BOXES))
+		if (!rq_node_has_room(descent->index, &parent->node, NULL))
 		{
 			descent->split_level =
 				Max(descent->split_level, parent->node.trailer->level);

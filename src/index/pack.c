@@ -29,7 +29,7 @@ typedef struct Packing
 {
 	RqPacker *packer;
 	const RqEntry *entries;
-	RqLayout narrowest, widest;
+	unsigned common, possible; /* layouts of all entries, and of any */
 	pg_prng_state random;
 	uint32 tags[2][RQ_MAX_ENTRIES];
 	RqEntry node[RQ_MAX_ENTRIES];
@@ -273,11 +273,12 @@ emit_node(Packing *packing, const Key *keys, int count)
 static RqLayout
 layout_for(const Packing *packing, const Key *keys, size_t count)
 {
-	RqLayout layout = packing->narrowest;
+	RqLayout widest = rq_narrowest_layout(packing->common);
+	unsigned layouts = packing->possible;
 
-	for (size_t i = 0; i < count && layout < packing->widest; i++)
-		layout = Max(layout, rq_entry_layout(&packing->entries[keys[i].tag]));
-	return layout;
+	for (size_t i = 0; i < count && rq_narrowest_layout(layouts) != widest; i++)
+		layouts &= rq_entry_layouts(&packing->entries[keys[i].tag]);
+	return rq_narrowest_layout(layouts);
 }
 
 /* Keys on their way to nodes, of which the first "before" are cut off. */
@@ -329,7 +330,7 @@ cut_by_line(Packing *packing, Range *range, int axis)
 	if (range->before == 0)
 		range->before =
 			partition(range->keys, count, axis, (uint64) ++line << 32);
-	if (packing->widest > RQ_POINTS)
+	if (!(packing->common & RQ_LAYOUT_BIT(RQ_POINTS)))
 		evict_across(packing, range, axis, line);
 	return range->count < count || (range->before > 0 && range->before < count);
 }
@@ -391,24 +392,37 @@ rq_pack(RqPacker *packer, const RqEntry *entries, size_t count, int depth,
 	Packing *packing = palloc(sizeof(Packing));
 	Key *keys = scratch;
 	size_t boxed = 0;
+	const RqEntry *plain = NULL;
+	bool one_srid = true;
 
 	packing->packer = packer;
 	packing->entries = entries;
-	packing->narrowest = RQ_SHAPES;
-	packing->widest = RQ_POINTS;
+	packing->common = RQ_ANY_LAYOUT;
+	packing->possible = 0;
 	pg_prng_seed(&packing->random, count);
 	for (size_t i = 0; i < count; i++)
 	{
-		RqLayout layout = rq_entry_layout(&entries[i]);
+		unsigned layouts = rq_entry_layouts(&entries[i]);
 
 		keys[i] = key_of(&entries[i], i);
 		boxed += has_box(keys[i].centre[0]);
-		packing->narrowest = Min(packing->narrowest, layout);
-		packing->widest = Max(packing->widest, layout);
+		packing->common &= layouts;
+		packing->possible |= layouts;
+		if (layouts & RQ_LAYOUT_BIT(RQ_PLAINS))
+		{
+			one_srid &= plain == NULL || plain->srid == entries[i].srid;
+			plain = &entries[i];
+		}
+	}
+	if (!one_srid)
+	{
+		packing->common &= ~RQ_LAYOUT_BIT(RQ_PLAINS);
+		packing->possible &= ~RQ_LAYOUT_BIT(RQ_PLAINS);
 	}
 
 	/* Entries without a box get nodes of their own, if there are several. */
-	if (count <= (size_t) packer->capacities[packing->widest])
+	if (count <=
+		(size_t) packer->capacities[rq_narrowest_layout(packing->common)])
 		boxed = count;
 	select_lowest(packing, keys, count, 0, boxed);
 	pack_range(packing, keys, boxed, depth);

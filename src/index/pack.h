@@ -12,7 +12,7 @@
 
 typedef struct RqPacker
 {
-	int capacities[RQ_SHAPES + 1]; /* entries a node is to get, by layout */
+	int capacities[RQ_LAYOUTS]; /* entries a node is to get, by layout */
 
 	/* Takes one node's entries, which keep the order that they came in. */
 	void (*emit)(struct RqPacker *packer, const RqEntry *entries, int count);
@@ -22,7 +22,7 @@ typedef struct RqPacker
 	 * across a cut, and those that no cut parts.  All must have a box.
 	 */
 	void (*evict)(struct RqPacker *packer, const RqEntry *entry);
-	int limits[RQ_SHAPES + 1]; /* entries a node may then get, to save a cut */
+	int limits[RQ_LAYOUTS]; /* entries a node may then get, to save a cut */
 
 	/* Lowered to the depth of each cut that is passed on the way to a node. */
 	int depth;

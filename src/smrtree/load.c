@@ -183,7 +183,7 @@ rq_smr_build(Relation heap, Relation rel, IndexInfo *info)
 	const RqIndex *index = &load.build.index;
 
 	rq_build_begin(&load.build, rel);
-	for (RqLayout layout = RQ_POINTS; layout <= RQ_SHAPES; layout++)
+	for (RqLayout layout = 0; layout < RQ_LAYOUTS; layout++)
 	{
 		int full = rq_layout_capacity(index, layout);
 		int fill = rq_build_fill(&load.build, full);

@@ -56,7 +56,7 @@ take_step(RqIndex *index, const RqNode *node, const RqEntry *row, RqStep *step,
 					 .jammed = (trailer->flags & RQ_NODE_JAMMED) != 0};
 	step->full = trailer->level > 0
 					 ? trailer->count >= rq_smr_inner_capacity(index)
-					 : !rq_node_has_room(index, node, rq_entry_layout(row));
+					 : !rq_node_has_room(index, node, row);
 	if (trailer->level == 0 || trailer->count == 0)
 	{
 		downlink->block = InvalidBlockNumber;

@@ -12,8 +12,13 @@
 
 static const int page_capacities[] = {
 	[RQ_POINTS] = RQ_MAX_ENTRIES,
+	[RQ_PLAINS] = RQ_BODY_SIZE / (sizeof(RqBox) + sizeof(BlockNumber)),
 	[RQ_BOXES] = RQ_BODY_SIZE / BOX_ENTRY_SIZE,
 	[RQ_SHAPES] = RQ_BODY_SIZE / (BOX_ENTRY_SIZE + sizeof(RqChunkRef))};
+
+/* Stands for the column that PLAINS leaves out. */
+static uint8 plain_flags[RQ_MAX_ENTRIES] = {[0 ... RQ_MAX_ENTRIES - 1] =
+												RQ_PLAIN};
 
 const char *
 rq_node_fault(Page page)
@@ -25,7 +30,7 @@ rq_node_fault(Page page)
 	if (((PageHeader) page)->pd_lower != RQ_TRAILER_OFFSET ||
 		((PageHeader) page)->pd_upper != RQ_TRAILER_OFFSET)
 		return "The node's page header is damaged.";
-	if (trailer->layout > RQ_SHAPES ||
+	if (trailer->layout >= RQ_LAYOUTS ||
 		(trailer->level > 0 && trailer->layout != RQ_BOXES))
 		return "The node has an unknown layout.";
 	if (trailer->count > page_capacities[trailer->layout])
@@ -56,6 +61,11 @@ rq_node_view(RqNode *node, Page page)
 	node->flags = (uint8 *) (node->offsets + capacity);
 	node->shapes =
 		layout == RQ_SHAPES ? (RqChunkRef *) (node->flags + capacity) : NULL;
+	if (layout == RQ_PLAINS)
+	{
+		node->offsets = NULL;
+		node->flags = plain_flags;
+	}
 }
 
 /* Block 1 is nobody's child, though a forest's page has a level that suits. */
@@ -109,25 +119,54 @@ rq_node_init(RqNode *node, Page page, int tree, int level, uint64 time)
 	rq_node_view(node, page);
 }
 
-static inline RqLayout
-layout_of(const RqEntry *entry)
+static inline unsigned
+layouts_of(const RqEntry *entry)
 {
 	const RqBox *box = &entry->box;
+	unsigned layouts = RQ_LAYOUT_BIT(RQ_SHAPES);
 
 	if (rq_entry_has_shape(entry))
-		return RQ_SHAPES;
+		return layouts;
+	layouts |= RQ_LAYOUT_BIT(RQ_BOXES);
+	if (entry->classes == RQ_PLAIN && entry->offset >> RQ_OFFSET_BITS == 0 &&
+		entry->block >> (32 - RQ_OFFSET_BITS) == 0)
+		layouts |= RQ_LAYOUT_BIT(RQ_PLAINS);
 
 	/* A point damaged to NaN stays a point, so that it still fits its page. */
 	if ((entry->classes & RQ_BOXED) && (box->xmax > rq_float_next(box->xmin) ||
 										box->ymax > rq_float_next(box->ymin)))
-		return RQ_BOXES;
-	return RQ_POINTS;
+		return layouts;
+	return layouts | RQ_LAYOUT_BIT(RQ_POINTS);
+}
+
+unsigned
+rq_entry_layouts(const RqEntry *entry)
+{
+	return layouts_of(entry);
+}
+
+static unsigned
+layouts_of_all(const RqEntry *entries, size_t count)
+{
+	unsigned layouts = RQ_ANY_LAYOUT;
+
+	for (size_t i = 0; i < count; i++)
+	{
+		layouts &= layouts_of(&entries[i]);
+		if (entries[i].srid != entries[0].srid)
+			layouts &= ~RQ_LAYOUT_BIT(RQ_PLAINS);
+	}
+	return layouts;
 }
 
 RqLayout
-rq_entry_layout(const RqEntry *entry)
+rq_narrowest_layout(unsigned layouts)
 {
-	return layout_of(entry);
+	if (layouts & RQ_LAYOUT_BIT(RQ_POINTS))
+		return RQ_POINTS;
+	if (layouts & RQ_LAYOUT_BIT(RQ_PLAINS))
+		return RQ_PLAINS;
+	return (layouts & RQ_LAYOUT_BIT(RQ_BOXES)) ? RQ_BOXES : RQ_SHAPES;
 }
 
 int
@@ -143,10 +182,23 @@ rq_layout_capacity(const RqIndex *index, RqLayout layout)
 }
 
 bool
-rq_node_has_room(const RqIndex *index, const RqNode *node, RqLayout layout)
+rq_node_suits(const RqNode *node, const RqEntry *entry)
 {
-	return node->trailer->count <
-		   rq_layout_capacity(index, Max(layout, node->trailer->layout));
+	RqLayout layout = node->trailer->layout;
+
+	return (layouts_of(entry) & RQ_LAYOUT_BIT(layout)) &&
+		   (layout != RQ_PLAINS || entry->srid == node->trailer->srid);
+}
+
+bool
+rq_node_has_room(const RqIndex *index, const RqNode *node, const RqEntry *entry)
+{
+	RqLayout layout = node->trailer->layout;
+
+	/* A new layout may turn out narrower than this, but not wider. */
+	if (node->trailer->level == 0 && !rq_node_suits(node, entry))
+		layout = rq_entry_has_shape(entry) ? RQ_SHAPES : RQ_BOXES;
+	return node->trailer->count < rq_layout_capacity(index, layout);
 }
 
 static inline void
@@ -174,6 +226,11 @@ put_entry(RqNode *node, int i, const RqEntry *entry)
 	}
 	node->xmin[i] = box->xmin;
 	node->ymin[i] = box->ymin;
+	if (trailer->layout == RQ_PLAINS)
+	{
+		node->blocks[i] = entry->block << RQ_OFFSET_BITS | entry->offset;
+		return;
+	}
 	node->blocks[i] = entry->block;
 	node->offsets[i] = entry->offset;
 	node->flags[i] = flags;
@@ -198,10 +255,10 @@ rq_node_read(const RqNode *node, RqEntry *entries)
 void
 rq_node_fill(RqNode *node, const RqEntry *entries, int count)
 {
-	RqLayout layout = node->trailer->level > 0 ? RQ_BOXES : RQ_POINTS;
+	RqLayout layout = node->trailer->level > 0
+						  ? RQ_BOXES
+						  : rq_narrowest_layout(layouts_of_all(entries, count));
 
-	for (int i = 0; i < count; i++)
-		layout = Max(layout, layout_of(&entries[i]));
 	if (count > page_capacities[layout])
 		elog(ERROR, "%d entries do not fit an rqtree node", count);
 	memset(PageGetContents(node->page), 0, RQ_BODY_SIZE);
@@ -217,7 +274,7 @@ rq_node_fill(RqNode *node, const RqEntry *entries, int count)
 void
 rq_node_append(RqNode *node, const RqEntry *entry)
 {
-	if (layout_of(entry) <= node->trailer->layout)
+	if (rq_node_suits(node, entry))
 	{
 		put_entry(node, node->trailer->count++, entry);
 		return;

@@ -4,14 +4,17 @@
  *
  * A page has the narrowest layout that holds all its entries:
  *
- *	layout	columns										bytes	entries
- *	POINTS	x, y, block, offset, flags					15		540
+ *	layout	columns											bytes	entries
+ *	POINTS	x, y, block, offset, flags						15		540
+ *	PLAINS	xmin, ymin, xmax, ymax, row						20		405
  *	BOXES	xmin, ymin, xmax, ymax, block, offset, flags	23		352
- *	SHAPES	those, and shape							33		245
+ *	SHAPES	those, and shape								33		245
  *
  * The flags are the entry's classes.  With POINTS, a box reaches at most one
- * float beyond x and y, and two more flags say whether it does.  Inner nodes
- * have BOXES, with the child in the block column.
+ * float beyond x and y, and two more flags say whether it does.  With PLAINS,
+ * every row is of class RQ_PLAIN, and its block and offset share 32 bits, as
+ * those of a table's first 64 GB can.  Inner nodes have BOXES, with the child
+ * in the block column.
  */
 #ifndef RQ_NODE_H
 #define RQ_NODE_H
@@ -25,8 +28,18 @@ typedef enum RqLayout
 {
 	RQ_POINTS,
 	RQ_BOXES,
-	RQ_SHAPES
+	RQ_SHAPES,
+	RQ_PLAINS
 } RqLayout;
+
+#define RQ_LAYOUTS (RQ_PLAINS + 1)
+
+/* Sets of layouts. */
+#define RQ_LAYOUT_BIT(layout) (1U << (layout))
+#define RQ_ANY_LAYOUT (RQ_LAYOUT_BIT(RQ_LAYOUTS) - 1)
+
+/* The low bits of a row in PLAINS. */
+#define RQ_OFFSET_BITS 9
 
 #define RQ_POINT_ENTRY_SIZE 15
 #define RQ_MAX_ENTRIES ((int) (RQ_BODY_SIZE / RQ_POINT_ENTRY_SIZE))
@@ -47,9 +60,9 @@ typedef struct RqNode
 	RqTrailer *trailer;
 	float *xmin, *xmax, *ymin, *ymax; /* with POINTS, max is min */
 	BlockNumber *blocks;
-	OffsetNumber *offsets;
-	uint8 *flags;
-	RqChunkRef *shapes; /* NULL without SHAPES */
+	OffsetNumber *offsets; /* NULL with PLAINS, whose rows are in "blocks" */
+	uint8 *flags;		   /* not to be written with PLAINS */
+	RqChunkRef *shapes;	   /* NULL without SHAPES */
 } RqNode;
 
 /* What is wrong with a page as a node, or NULL. */
@@ -74,15 +87,21 @@ extern Buffer rq_node_lock(RqNode *node, RqIndex *index, BlockNumber block,
 extern void rq_node_init(RqNode *node, Page page, int tree, int level,
 						 uint64 time);
 
-extern RqLayout rq_entry_layout(const RqEntry *entry);
+/* The layouts that can hold an entry, if its SRID is that of its page. */
+extern unsigned rq_entry_layouts(const RqEntry *entry);
+
+extern RqLayout rq_narrowest_layout(unsigned layouts);
 
 /* The entries that a page can hold, and that a node of this index may. */
 extern int rq_page_capacity(RqLayout layout);
 extern int rq_layout_capacity(const RqIndex *index, RqLayout layout);
 
-/* Has it room for one more entry that needs this layout? */
+/* Has it room for one more entry?  An inner node needs to be shown none. */
 extern bool rq_node_has_room(const RqIndex *index, const RqNode *node,
-							 RqLayout layout);
+							 const RqEntry *entry);
+
+/* Can the entry be added without changing the layout? */
+extern bool rq_node_suits(const RqNode *node, const RqEntry *entry);
 
 extern void rq_node_append(RqNode *node, const RqEntry *entry);
 extern void rq_node_replace(RqNode *node, int i, const RqEntry *entry);
@@ -126,7 +145,13 @@ rq_node_get(const RqNode *node, int i, RqEntry *entry)
 {
 	entry->box = rq_node_box(node, i);
 	entry->block = node->blocks[i];
-	entry->offset = node->offsets[i];
+	if (node->offsets != NULL)
+		entry->offset = node->offsets[i];
+	else
+	{
+		entry->offset = entry->block & ((1 << RQ_OFFSET_BITS) - 1);
+		entry->block >>= RQ_OFFSET_BITS;
+	}
 	entry->classes = node->flags[i] & RQ_ANY_CLASS;
 	entry->srid = node->trailer->srid;
 	entry->shape = node->shapes != NULL ? node->shapes[i] : (RqChunkRef){0};

@@ -68,8 +68,11 @@ log_entry(Buffer buffer, const RqNode *node, int i)
 		ADD_FIELD(&delta, node->ymax[i]);
 	}
 	ADD_FIELD(&delta, node->blocks[i]);
-	ADD_FIELD(&delta, node->offsets[i]);
-	ADD_FIELD(&delta, node->flags[i]);
+	if (node->trailer->layout != RQ_PLAINS)
+	{
+		ADD_FIELD(&delta, node->offsets[i]);
+		ADD_FIELD(&delta, node->flags[i]);
+	}
 	if (node->shapes != NULL)
 		ADD_FIELD(&delta, node->shapes[i]);
 	add_fragment(&delta, &node->trailer->srid,
@@ -83,7 +86,7 @@ rq_node_patch(const RqIndex *index, Buffer buffer, int i, const RqEntry *entry)
 	RqNode node;
 
 	rq_node_view(&node, BufferGetPage(buffer));
-	if (rq_entry_layout(entry) > node.trailer->layout)
+	if (!rq_node_suits(&node, entry))
 	{
 		/* Every column moves. */
 		RqChange change = rq_change_begin(index);

@@ -30,12 +30,13 @@ seed_with(int level, RqLayout layout, int count)
 	rq_node_init(&node, page, 0, level, 1);
 	for (int i = 0; i < count; i++)
 	{
-		RqEntry entry = {.block = i, .offset = 1, .classes = RQ_PLAIN};
+		RqEntry entry = {.block = i, .offset = 1};
 		float x = (float) random_between(-9, 9);
 		float y = (float) random_between(-9, 9);
 		float side = layout != RQ_POINTS;
 
 		entry.box = (RqBox){x, x + side, y, y + side};
+		entry.classes = layout == RQ_BOXES ? RQ_ROUGH : RQ_PLAIN;
 		entry.shape.slot = layout == RQ_SHAPES;
 		rq_node_append(&node, &entry);
 	}
@@ -54,7 +55,7 @@ fuzz_write_seeds(void)
 {
 	(void) server_index(1);
 	seed_with(1, RQ_BOXES, 30);
-	for (int layout = RQ_POINTS; layout <= RQ_SHAPES; layout++)
+	for (int layout = RQ_POINTS; layout < RQ_LAYOUTS; layout++)
 	{
 		seed_with(0, layout, 9);
 		seed_with(0, layout, rq_page_capacity(layout));
@@ -146,7 +147,7 @@ use_node(RqIndex *index)
 
 	/* As an insert and VACUUM write it.  What was on a page fits one. */
 	index->meta.node_capacity = RQ_MAX_ENTRIES;
-	if (rq_node_has_room(index, &node, rq_entry_layout(&newcomer)))
+	if (rq_node_has_room(index, &node, &newcomer))
 		rq_node_append(&node, &newcomer);
 	REQUIRE(rq_node_fault(node.page) == NULL);
 	rq_node_fill(&node, entries, count);

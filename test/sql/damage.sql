@@ -1,15 +1,16 @@
 -- Tables whose indexes have every kind of page, and what is done to them once
 -- those are damaged.
 
--- Points, small boxes and shaped rows lie in three squares along the x axis.
+-- Points, plain boxes, other boxes and shaped rows lie in four squares along the x axis.
 CREATE FUNCTION damage_rows(first integer, last integer)
 RETURNS TABLE (id integer, geom geometry) LANGUAGE sql AS $$
     SELECT i, CASE
         WHEN i % 97 = 0 THEN NULL
         WHEN i % 89 = 0 THEN 'POINT EMPTY'
-        WHEN i % 4 < 2 THEN p
-        WHEN i % 4 = 2 THEN ST_Expand(ST_Translate(p, 200, 0), 1 + i % 7)
-        ELSE ST_Buffer(ST_Translate(p, 400, 0), 1 + i % 5, 2 + i % 3)
+        WHEN i % 5 < 2 THEN p
+        WHEN i % 5 = 2 THEN ST_ForceCollection(ST_Expand(ST_Translate(p, 200, 0), 1 + i % 7))
+        WHEN i % 5 = 3 THEN ST_Expand(ST_Translate(p, 600, 0), 1 + i % 7)
+        ELSE ST_Buffer(ST_Translate(p, 400, 0), 1 + i % 4, 2 + i % 3)
     END
     FROM generate_series(first, last) i,
         ST_Point(i * 0.7548776662 % 1 * 100, i * 0.5698402910 % 1 * 100) p

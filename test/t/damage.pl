@@ -36,9 +36,9 @@ load_sql($node, 'damage');
 for my $method (qw(rqtree smrtree))
 {
 	for my $form (
-		[ deep => 'node_capacity = 8',                  400 ],
-		[ fine => "node_capacity = 5, $finer{$method}", 400 ],
-		[ wide => 'fillfactor = 100',                   2400 ])
+		[ deep => 'node_capacity = 8',                  500 ],
+		[ fine => "node_capacity = 5, $finer{$method}", 500 ],
+		[ wide => 'fillfactor = 100',                   3000 ])
 	{
 		my ($name, $option, $rows) = @$form;
 		my $table = "${name}_$method";
@@ -88,7 +88,7 @@ my @both  = (
 		'invalid node: .*not a node',
 		@reads, 'vacuum' ],
 	[ 'a node with a hole',      change(boxes => lower  => 100), 'invalid node: .*header', @reads ],
-	[ 'an unknown layout',       change(boxes => layout => 3),   'invalid node: .*layout', @reads ],
+	[ 'an unknown layout',       change(boxes => layout => 4),   'invalid node: .*layout', @reads ],
 	[ 'an inner node of points', change(inner => layout => 0),   'invalid node: .*layout', @reads ],
 	[   'a count past the page',
 		change(boxes => count => 353),
@@ -137,9 +137,13 @@ my @both  = (
 		change(boxes => 'offset:0' => 292),
 		'invalid entry: .*outside the table',
 		@reads ],
+	[   'a plain row in slot 0',
+		change(plains => 'row:0' => 0),
+		'invalid entry: .*outside the table',
+		@reads ],
 	[ 'a row in an unused slot',      change(boxes => 'offset:0' => 291),  'dangling entry' ],
 	[ 'a box outside its downlink',   change(boxes => 'xmax:0'   => 1e6),  'uncovered node' ],
-	[ 'an SRID unlike its parent\'s', change(boxes => srid       => 4326), 'uncovered node' ],
+	[ 'an SRID unlike its parent\'s', change(plains => srid      => 4326), 'uncovered node' ],
 	[ 'a box unlike its row\'s', change(points => 'class:0' => 1, 'xmin:0' => 0.5), 'wrong entry' ],
 	[   'a downlink past the end',
 		change(inner => 'block:0' => 1e6),
@@ -427,7 +431,7 @@ sub test_refused
 sub test_random
 {
 	my ($method) = @_;
-	my @roles = (qw(meta inner points boxes free), $method eq 'rqtree' ? qw(shaped shape) : 'list');
+	my @roles = (qw(meta inner points plains boxes free), $method eq 'rqtree' ? qw(shaped shape) : 'list');
 	my (%flaws, %noticed);
 
 	for (1 .. $rounds)

@@ -39,8 +39,11 @@ my %fields = (
 # For each layout of a node, its entries and its columns.
 my @row = ([ block => 'L' ], [ offset => 'S' ], [ class => 'C' ]);
 my @box = map { [ $_ => 'f' ] } qw(xmin ymin xmax ymax);
-my @layouts =
-  ([ 540, @box[ 0, 1 ], @row ], [ 352, @box, @row ], [ 245, @box, @row, [ shape => 'a10' ] ]);
+my @layouts = (
+	[ 540, @box[ 0, 1 ], @row ],
+	[ 352, @box, @row ],
+	[ 245, @box, @row, [ shape => 'a10' ] ],
+	[ 405, @box, [ row => 'L' ] ]);
 
 sub new
 {
@@ -105,7 +108,7 @@ sub truncate_to
 	return;
 }
 
-# One of: meta, list, inner, points, boxes, shaped, shape and free.
+# One of: meta, list, inner, points, plains, boxes, shaped, shape and free.
 sub role
 {
 	my ($self, $page) = @_;
@@ -114,7 +117,7 @@ sub role
 	return (qw(free meta node shape free))[$kind] if $kind != 2;
 	return 'list'                                 if $self->get($page, 'flags') & 1;
 	return 'inner'                                if $self->get($page, 'level') > 0;
-	return (qw(points boxes shaped))[ $self->get($page, 'layout') ];
+	return (qw(points boxes shaped plains))[ $self->get($page, 'layout') ];
 }
 
 sub pages_of
@@ -156,7 +159,8 @@ sub field_groups
 	elsif ((my $count = $self->get($page, 'count')) > 0)
 	{
 		my (undef, @columns) = @{ $layouts[ $self->get($page, 'layout') ] };
-		my @used = grep { $self->get($page, "class:$_") } 0 .. $count - 1;
+		my @used =
+		  grep { $role eq 'plains' || $self->get($page, "class:$_") } 0 .. $count - 1;
 		for my $column (@used ? @columns : ())
 		{
 			push @groups, [ map { "$column->[0]:$_" } @used ];
