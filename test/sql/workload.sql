@@ -128,12 +128,13 @@ $$;
 CREATE FUNCTION moves(index text) RETURNS bytea LANGUAGE sql
 RETURN substr(get_raw_page(index, 1), current_setting('block_size')::int - 63, 8);
 
+-- Sizes vary, as large rows go straight to the overflow tree once the map is full.
 CREATE PROCEDURE insert_until_move(tab text) LANGUAGE plpgsql AS $$
 DECLARE
 	before bytea := moves(tab || '_idx');
 BEGIN
-	FOR attempt IN 1 .. 1000 LOOP
-		EXECUTE format('INSERT INTO %I (geom) SELECT stocked(1, 8)', tab);
+	FOR attempt IN 1 .. 20000 LOOP
+		EXECUTE format('INSERT INTO %I (geom) SELECT stocked(1, 2 ^ uniform(-3, 2))', tab);
 		IF moves(tab || '_idx') <> before THEN
 			RETURN;
 		END IF;

@@ -136,6 +136,7 @@ sub move_once
 }
 
 $writer->set_query_timer_restart;
+$writer->query_safe('SET seed = ' . rand);
 open_cursor($queries{plain}, 1);
 is(scalar(grep { move_once(); outcome($reader, 'MOVE 1 c') eq '00000' } 1 .. 100),
 	100, 'a scan restarts 100 times');

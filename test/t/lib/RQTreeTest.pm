@@ -14,10 +14,15 @@ our @EXPORT_OK = qw(start_node load_sql sql is_sound);
 
 my $sql_dir = File::Spec->rel2abs(dirname(__FILE__) . '/../../sql');
 
+my $sessions = $ENV{RQTREE_SEED} // 1;
+
+# Each session's random() has a seed of its own, the same in every run.
 sub sql
 {
 	my ($node, $statements) = @_;
-	return $node->safe_psql('postgres', $statements);
+	my $seed = 1 / ++$sessions;
+
+	return $node->safe_psql('postgres', "SET seed = $seed;\n$statements");
 }
 
 sub load_sql
