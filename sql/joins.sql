@@ -35,11 +35,11 @@ SELECT * FROM joined('SELECT s.id, a.id, b.id FROM sites s
 SELECT * FROM joined('SELECT a.id, b.id FROM areas a JOIN areas b ON ST_Intersects(a.geom, b.geom)
 	WHERE a.id < 5');
 
--- Every predicate can drive a join.
+-- Every predicate can drive a join, but for one that PostGIS 3.7 turns into "=".
 SELECT count(*) AS calls, count(*) FILTER (WHERE EXISTS (
 	SELECT FROM scans('SELECT FROM (SELECT pt, reach FROM sites) s(q, r), areas WHERE ' || call)
 	WHERE condition ~ format('''%s'', %s, ', predicate, row_position))) AS indexed
-FROM calls;
+FROM calls WHERE predicate <> 'st_orderingequals';
 
 -- Planning a join leaves a view's stored clause as it was.
 CREATE VIEW pairs AS SELECT s.id AS site, a.id FROM sites s JOIN areas a ON ST_Contains(geom, pt);

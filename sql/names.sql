@@ -22,10 +22,22 @@ END
 $$;
 CALL public.fill();
 
+CREATE FUNCTION public.scans_of(statement text) RETURNS SETOF text LANGUAGE plpgsql AS $$
+DECLARE
+	line text;
+BEGIN
+	FOR line IN EXECUTE 'EXPLAIN (COSTS OFF) ' || statement LOOP
+		IF line ~ 'Scan|Cond|Filter' THEN
+			RETURN NEXT ltrim(line, ' ->');
+		END IF;
+	END LOOP;
+END
+$$;
+
 -- The point lies inside one row and on the edge of two, which need a recheck.
 \set near 'WHERE gis.ST_DWithin(geom, gis.ST_Point(5, 0), 0) ORDER BY id'
 \set query 'SELECT ARRAY(SELECT id FROM public.t ' :near ') AS rqtree, ARRAY(SELECT id FROM public.u ' :near ') AS smrtree'
-EXPLAIN (COSTS OFF) :query;
+SELECT public.scans_of(:'query');
 :query;
 SELECT id FROM public.t ORDER BY geom OPERATOR(gis.<->) gis.ST_Point(-9, 0) LIMIT 1;
 SELECT rows, gis.Box2D(extent) FROM rq.rqtree_stats('public.i');
@@ -53,7 +65,7 @@ SELECT count(*) FROM t WHERE st_intersects(geom, 1);
 ALTER EXTENSION rqtree SET SCHEMA public;
 ALTER SCHEMA rq RENAME TO elsewhere;
 SET search_path = '';
-EXPLAIN (COSTS OFF) :query;
+SELECT public.scans_of(:'query');
 :query;
 
 -- Without this extension, with the library still loaded.
@@ -63,7 +75,7 @@ DROP EXTENSION rqtree CASCADE;
 CREATE EXTENSION rqtree SCHEMA elsewhere;
 CREATE INDEX i ON public.t USING rqtree (geom);
 CREATE INDEX j ON public.u USING smrtree (geom);
-EXPLAIN (COSTS OFF) :query;
+SELECT public.scans_of(:'query');
 :query;
 
 -- With both extensions made anew.
@@ -71,7 +83,7 @@ DROP TABLE public.t, public.u;
 DROP EXTENSION postgis CASCADE;
 CREATE EXTENSION rqtree SCHEMA gis CASCADE;
 CALL public.fill();
-EXPLAIN (COSTS OFF) :query;
+SELECT public.scans_of(:'query');
 :query;
 SELECT * FROM gis.rqtree_check('public.i', true) UNION ALL SELECT * FROM gis.rqtree_check('public.j', true);
 

@@ -19,8 +19,8 @@ ROWS = 30_000
 SIDE = 3000
 WINDOWS = 500
 
-# Set R's areas run from 0.0025% to 0.14% of the space.  This power of a uniform
-# number skews their logarithms so that the density comes to 4.35.
+# Set R's areas run from 0.0025% to 0.14% of the space.  This power of a
+# uniform number skews their logarithms so that the density comes near 4.35.
 R_AREAS = (225, 12_600)
 R_SKEW = 3.3
 

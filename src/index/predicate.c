@@ -49,7 +49,11 @@ static const RqPredicate predicates[] = {
 	BY_DISTANCE("st_dwithin", 3, RQ_DWITHIN, 1),
 
 	/* Since PostGIS 3.5 this tests a buffer, which GEOS draws to within 1%. */
-	BY_DISTANCE("st_dfullywithin", 3, RQ_OPAQUE, 1.02),
+	{"st_dfullywithin",
+	 3,
+	 {RQ_OPAQUE, RQ_OPAQUE},
+	 .reach = 1.02,
+	 .buffers_first = true},
 	BY_DISTANCE("st_3dintersects", 2, RQ_OPAQUE, 0),
 	BY_DISTANCE("st_3ddwithin", 3, RQ_OPAQUE, 1),
 	BY_DISTANCE("st_3ddfullywithin", 3, RQ_OPAQUE, 1),

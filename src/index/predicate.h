@@ -32,6 +32,9 @@ typedef struct RqPredicate
 	double reach;
 
 	bool holds_for_empties;
+
+	/* GEOS buffers even a hole that lies outside its shell, and so its box. */
+	bool buffers_first;
 } RqPredicate;
 
 /* A value of type rqtree_query. */

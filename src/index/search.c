@@ -63,19 +63,19 @@ add_operator(RqSearch *search, RqCondition *condition, RqBoxTest test,
 	RqGeometry query;
 
 	rq_geometry_read_box(&query, VARDATA_ANY(bytes), VARSIZE_ANY_EXHDR(bytes));
+
+	/* To some versions an empty geometry holds, and is within, any other. */
+	bool nests = test == RQ_COVERS || test == RQ_COVERED_BY;
+
 	if (query.class & RQ_BOXED)
 	{
-		/* To some versions an empty geometry is within every box. */
-		search->classes &=
-			RQ_BOXED | RQ_IRREGULAR | (test == RQ_COVERED_BY ? RQ_EMPTY : 0);
+		search->classes &= RQ_BOXED | RQ_IRREGULAR | (nests ? RQ_EMPTY : 0);
 		require_box(search, test, &query.box);
 	}
-	else if (query.class == RQ_IRREGULAR || test == RQ_COVERS)
+	else if (query.class == RQ_IRREGULAR || nests)
 		leave_to_postgis(search, condition, RQ_NOT_NULL);
 	else
-		leave_to_postgis(search, condition,
-						 test == RQ_SAME || test == RQ_COVERED_BY ? RQ_EMPTY
-																  : 0);
+		leave_to_postgis(search, condition, test == RQ_SAME ? RQ_EMPTY : 0);
 }
 
 /* Makes the key's query the condition's, and keeps its shape if it already is.
@@ -129,6 +129,8 @@ add_predicate(RqSearch *search, RqCondition *condition, const RqKey *key)
 	}
 
 	search->classes &= RQ_BOXED | RQ_IRREGULAR;
+	if (predicate->buffers_first && key->side == 0)
+		search->unbounded |= RQ_ROUGH;
 	condition->active = true;
 	condition->judges =
 		geometry->traceable && condition->query.relation != RQ_OPAQUE;
@@ -174,6 +176,7 @@ rq_search_reset(RqSearch *search, const ScanKeyData *keys)
 	MemoryContext caller = MemoryContextSwitchTo(search->scratch);
 
 	search->classes = RQ_ANY_CLASS;
+	search->unbounded = BOXLESS;
 	search->filter = RQ_OPEN_FILTER;
 	search->has_filter = search->needs_value = search->has_conditions = false;
 	for (int i = 0; i < search->nconditions; i++)
@@ -256,20 +259,21 @@ select_boxed(const RqSearch *search, const RqNode *node, uint16 *selected)
 int
 rq_search_select(const RqSearch *search, const RqNode *node, uint16 *selected)
 {
-	int boxless = search->classes & node->trailer->classes & BOXLESS;
+	int unbounded =
+		search->classes & node->trailer->classes & search->unbounded;
 	int count =
 		(search->classes & RQ_BOXED) ? select_boxed(search, node, selected) : 0;
 
-	if (boxless == 0)
+	if (unbounded == 0)
 		return count;
 
-	/* A downlink may be selected for its box and for its classes. */
+	/* An entry may be selected for its box and for its classes. */
 	bool taken[RQ_MAX_ENTRIES] = {0};
 
 	for (int i = 0; i < count; i++)
 		taken[selected[i]] = true;
 	for (int i = 0; i < node->trailer->count; i++)
-		if ((node->flags[i] & boxless) && !taken[i])
+		if ((node->flags[i] & unbounded) && !taken[i])
 			selected[count++] = (uint16) i;
 	return count;
 }

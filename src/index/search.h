@@ -31,7 +31,8 @@ typedef struct RqSearch
 	MemoryContext lasting; /* for queries' shapes, which outlast a rescan */
 	MemoryContext scratch; /* emptied by a rescan */
 
-	int classes; /* that rows may have */
+	int classes;   /* that rows may have */
+	int unbounded; /* classes that are candidates wherever their boxes are */
 	bool has_filter;
 	RqFilter filter, node_filter, point_filter;
 	bool needs_value; /* so rows without a box are undecided */

@@ -132,6 +132,15 @@ may_miss_by_distance(const RqQuery *query, const RqRect *rect, int classes)
 		   query->is_window || !rq_rect_meets(rect, &box);
 }
 
+/* A rectangle around all that is within the query's radius of another. */
+static inline RqRect
+within_radius(const RqQuery *query, const RqRect *rect)
+{
+	double size = rq_rect_magnitude(rect) + query->radius;
+
+	return rq_rect_grow(*rect, query->radius + RQ_DISTANCE_SLACK * size);
+}
+
 static RqVerdict
 judge_by_shape(RqQuery *query, const RqRect *rect, int classes)
 {
@@ -140,9 +149,7 @@ judge_by_shape(RqQuery *query, const RqRect *rect, int classes)
 
 	if (query->relation == RQ_DWITHIN && placement == APART)
 	{
-		double size = rq_rect_magnitude(rect) + query->radius;
-		RqRect around =
-			rq_rect_grow(*rect, query->radius + RQ_DISTANCE_SLACK * size);
+		RqRect around = within_radius(query, rect);
 
 		if (!may_miss_by_distance(query, rect, classes) ||
 			rq_locate(query->shape, &around) != RQ_OUTSIDE)
@@ -201,16 +208,35 @@ pair_with_query(RqPair *pair, RqQuery *query, RqShape *row)
 	return true;
 }
 
+/* One probe settles most candidates: no edge of theirs is near the query. */
+static Placement
+place_extent(const RqQuery *query, RqShape *row)
+{
+	RqRect rect = query->geometry.extent;
+
+	if (query->geometry.stray_holes)
+		return UNKNOWN;
+	if (query->relation == RQ_DWITHIN)
+		rect = within_radius(query, &rect);
+
+	Placement placement = placement_of(rq_locate(row, &rect), QUERY_IN_ROW);
+
+	/* A miss by distance between lines needs more care; see distance.c. */
+	if (query->relation == RQ_DWITHIN && placement == APART &&
+		query->geometry.dimension > 0)
+		return UNKNOWN;
+	return placement;
+}
+
 RqVerdict
 rq_judge_shape(RqQuery *query, RqShape *row)
 {
+	Placement placement = place_extent(query, row);
 	RqPair pair;
 
-	if (query->geometry.class == RQ_POINT && query->relation != RQ_DWITHIN)
-		return judge_placement(
-			query->relation,
-			placement_of(rq_locate(row, &query->geometry.extent),
-						 QUERY_IN_ROW));
+	if (placement != UNKNOWN ||
+		(query->geometry.class == RQ_POINT && query->relation != RQ_DWITHIN))
+		return judge_placement(query->relation, placement);
 	if (!pair_with_query(&pair, query, row))
 		return RQ_UNDECIDED;
 	switch (query->relation)
