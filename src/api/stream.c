@@ -1,7 +1,7 @@
 /*
  * stream.c
  *	  Set-returning functions that give a row at each call, and may be
- *abandoned.
+ * abandoned.
  */
 #include "api/stream.h"
 

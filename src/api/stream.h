@@ -1,7 +1,7 @@
 /*
  * stream.h
  *	  Set-returning functions that give a row at each call, and may be
- *abandoned.
+ * abandoned.
  */
 #ifndef RQ_STREAM_H
 #define RQ_STREAM_H

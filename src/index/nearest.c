@@ -5,7 +5,7 @@
  * A node has hundreds of entries, and a scan usually wants a few.  So the queue
  * holds whole nodes, each keyed by its nearest entry that is still left.  A row
  * with a shape goes back in the queue once, with the bound that its shape
- *gives.
+ * gives.
  *
  * Keys are squares of lower bounds.
  */

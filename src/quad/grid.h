@@ -107,11 +107,4 @@ rq_grid_quadrant(RqCell corner, int level, int quadrant)
 					corner.y + ((quadrant & 1) << (level - 1))};
 }
 
-static inline bool
-rq_span_meets(const RqSpan *a, const RqSpan *b)
-{
-	return a->xmin <= b->xmax && b->xmin <= a->xmax && a->ymin <= b->ymax &&
-		   b->ymin <= a->ymax;
-}
-
 #endif

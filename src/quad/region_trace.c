@@ -8,8 +8,8 @@
  *
  * As in grid.h, "corner" means the lower left corner moved right by an
  * infinitesimal and up by a smaller one, which is on no edge.  A walk from it
- *to a quadrant's corner stays in the block, so meets only the block's own
- *edges.
+ * to a quadrant's corner stays in the block, so meets only the block's own
+ * edges.
  */
 #include "quad/region_trace.h"
 
