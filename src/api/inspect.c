@@ -210,7 +210,8 @@ rqtree_nodes(PG_FUNCTION_ARGS)
 			rq_node_is_forest(&node))
 			continue;
 
-		/* A page for rows between trees is no node, unless a crash left some.
+		/*
+		 * A page for rows between trees is no node, unless a crash left some.
 		 */
 		int tree = rq_slot_tree(&index, node.trailer->tree);
 

@@ -1,7 +1,6 @@
 /*
  * stream.c
- *	  Set-returning functions that give a row at each call, and may be
- * abandoned.
+ *	  Set-returning functions that give one row a call, and may be dropped.
  */
 #include "api/stream.h"
 

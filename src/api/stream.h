@@ -1,7 +1,6 @@
 /*
  * stream.h
- *	  Set-returning functions that give a row at each call, and may be
- * abandoned.
+ *	  Set-returning functions that give one row a call, and may be dropped.
  */
 #ifndef RQ_STREAM_H
 #define RQ_STREAM_H

@@ -82,7 +82,8 @@ extern void rq_geometry_read_box(RqGeometry *geometry, const void *data,
 /* Is it a polygon that equals its own extent? */
 extern bool rq_geometry_is_rectangle(const RqGeometry *geometry);
 
-/* Is it free of curves and of unknown types, so that its paths are all of it?
+/*
+ * Is it free of curves and of unknown types, so that its paths are all of it?
  */
 extern bool rq_geometry_is_straight(const RqGeometry *geometry);
 

@@ -20,7 +20,8 @@ enum
 	PHASE_LOG
 };
 
-/* The share of memory that gathers downlinks while the level below is packed.
+/*
+ * The share of memory that gathers downlinks while the level below is packed.
  */
 #define DOWNLINK_SHARE 16
 

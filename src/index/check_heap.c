@@ -48,7 +48,8 @@ rq_heap_check_begin(Relation heap, Relation index, RqFaults *faults)
 	check->index = index;
 	check->faults = faults;
 
-	/* An older snapshot may see rows that were dead when the index was built.
+	/*
+	 * An older snapshot may see rows that were dead when the index was built.
 	 */
 	check->snapshot = RegisterSnapshot(GetLatestSnapshot());
 	check->sort =

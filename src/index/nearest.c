@@ -197,7 +197,8 @@ compute_keys(const RqNearest *nearest, const RqNode *node, double *keys)
 						   nearest->measured ? gaps[selected[i]] : 0);
 }
 
-/* Four chains of comparisons run side by side.  NaN, from damage, never wins.
+/*
+ * Four chains of comparisons run side by side.  NaN, from damage, never wins.
  */
 static inline double
 least_in_batch(const double *keys)

@@ -64,8 +64,10 @@ rq_shared_work_reset(IndexScanDesc desc)
 	pool_of(desc)->state = POOL_NEW;
 }
 
-/* Moves the pool on to a state, unless it is past that, and returns the old
- * one. */
+/*
+ * Moves the pool on to a state, unless it is past that, and returns the old
+ * one.
+ */
 static PoolState
 advance(Pool *pool, PoolState state)
 {

@@ -170,7 +170,8 @@ typedef struct Sorted
 #define ST_DEFINE
 #include "lib/sort_template.h"
 
-/* The entries in the order of one coordinate, and the best cut of that order.
+/*
+ * The entries in the order of one coordinate, and the best cut of that order.
  */
 typedef struct Sweep
 {

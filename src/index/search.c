@@ -78,7 +78,8 @@ add_operator(RqSearch *search, RqCondition *condition, RqBoxTest test,
 		leave_to_postgis(search, condition, test == RQ_SAME ? RQ_EMPTY : 0);
 }
 
-/* Makes the key's query the condition's, and keeps its shape if it already is.
+/*
+ * Makes the key's query the condition's, and keeps its shape if it already is.
  */
 static void
 load_query(RqCondition *condition, const RqKey *key)

@@ -105,7 +105,8 @@ add_call(Estimate *estimate, FuncExpr *call, int predicate, const Node *query)
 	add_function_cost(estimate->root, call->funcid, (Node *) call, &recheck);
 	estimate->per_row += share * recheck.per_tuple;
 
-	/* A filter must fetch the query too, though the server does not charge it.
+	/*
+	 * A filter must fetch the query too, though the server does not charge it.
 	 */
 	estimate->per_scan +=
 		Min(value_bytes(estimate->root, query) * QUERY_BYTE_COST *
@@ -247,7 +248,8 @@ rq_cost_estimate(PlannerInfo *root, IndexPath *path, double loop_count,
 		estimate.per_row += PROBE_COST * cpu_operator_cost;
 	*total = *startup + rows * (cpu_index_tuple_cost + estimate.per_row) +
 			 page_cost(root, index, *pages, index->pages, loop_count);
-	/* This sets the number of workers, and an ordered scan has no use for any.
+	/*
+	 * This sets the number of workers, and an ordered scan has no use for any.
 	 */
 	if (path->indexorderbys != NIL)
 		*pages = 0;

@@ -50,7 +50,8 @@ find_operator(const IndexOptInfo *index, Oid *opno, Oid *key_type)
 bool
 rq_stand_in_begin(FuncExpr *call, const IndexOptInfo *index)
 {
-	/* SQL can neither call a function of this type nor write such a constant.
+	/*
+	 * SQL can neither call a function of this type nor write such a constant.
 	 */
 	const Oid internal = INTERNALOID;
 	Oid opno;

@@ -226,7 +226,8 @@ bounds_by_anchors(RqPair *pair)
 		if (found & ~RQ_SOME_OUTSIDE)
 			bounds.low = 0;
 
-		/* PostGIS tries holes first, and trusts them to be where they belong.
+		/*
+		 * PostGIS tries holes first, and trusts them to be where they belong.
 		 */
 		if ((found & RQ_SOME_INSIDE) && !has_holes(pair, from))
 			return (RqBounds){0, 0};

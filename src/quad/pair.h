@@ -51,9 +51,7 @@ typedef struct RqPair
 
 /* What was found of one shape's paths in the other shape. */
 #define RQ_SOME_INSIDE 0x01
-#define RQ_HOLE_INSIDE                                                         \
-	0x02 /* proves less: a hole may lie outside its shell                      \
-		  */
+#define RQ_HOLE_INSIDE 0x02 /* proves less: it may be outside its shell */
 #define RQ_SOME_OUTSIDE 0x04
 #define RQ_SOME_UNSURE 0x08
 

@@ -13,7 +13,8 @@
 extern bool rq_region_translate(const RqRegion *region, int64_t dx, int64_t dy,
 								RqRegion *result);
 
-/* Clockwise about the grid's centre; anticlockwise if the turns are negative.
+/*
+ * Clockwise about the grid's centre; anticlockwise if the turns are negative.
  */
 extern bool rq_region_rotate(const RqRegion *region, int quarter_turns,
 							 RqRegion *result);

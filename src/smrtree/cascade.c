@@ -49,7 +49,8 @@ part_entries(RqHalves *halves, const RqNode *node, const RqSplitLine *line)
 	return true;
 }
 
-/* Splits a child that the line no longer crosses inside, or just tightens it.
+/*
+ * Splits a child that the line no longer crosses inside, or just tightens it.
  */
 static bool
 finish_child(const Cascade *cascade, BlockNumber parent_block,

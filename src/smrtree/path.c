@@ -12,7 +12,9 @@ typedef struct Parent
 	const RqNode *node;
 } Parent;
 
-/* The rest of the page is for the halves of children that a split runs through.
+/*
+ * The rest of the page is for the halves of children that a split runs
+ * through.
  */
 int
 rq_smr_inner_capacity(const RqIndex *index)
@@ -41,7 +43,8 @@ population_of(void *state, int downlink)
 	return count;
 }
 
-/* Fills in a step, and replaces its downlink by the next.  False is a refusal.
+/*
+ * Fills in a step, and replaces its downlink by the next.  False is a refusal.
  */
 static bool
 take_step(RqIndex *index, const RqNode *node, const RqEntry *row, RqStep *step,

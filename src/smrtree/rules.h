@@ -12,7 +12,8 @@
 /* As many as the largest page of PostgreSQL holds. */
 #define RQ_MAX_DOWNLINKS 1424
 
-/* The entries in the child that a downlink leads to; asked only to break ties.
+/*
+ * The entries in the child that a downlink leads to; asked only to break ties.
  */
 typedef int (*RqPopulation)(void *state, int downlink);
 

@@ -45,7 +45,8 @@ rq_change_page(RqChange *change, Buffer buffer)
 		return page;
 	}
 
-	/* A spare page may not be the same, or be at all, where this is replayed.
+	/*
+	 * A spare page may not be the same, or be at all, where this is replayed.
 	 */
 	return GenericXLogRegisterBuffer(
 		change->state, buffer,

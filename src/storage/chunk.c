@@ -67,7 +67,8 @@ item_is_sound(Page page, ItemId item)
 		   offset + length <= RQ_TRAILER_OFFSET;
 }
 
-/* PostgreSQL's page functions trust all this, and some panic if it is untrue.
+/*
+ * PostgreSQL's page functions trust all this, and some panic if it is untrue.
  */
 static bool
 items_are_sound(Page page)

@@ -21,7 +21,8 @@ typedef struct RqLink
 #define RQ_LINK_TO_ROOT(block) ((RqLink){block, -1, PG_UINT64_MAX, 0})
 #define RQ_ROOT_LINK RQ_LINK_TO_ROOT(RQ_ROOT_BLOCK)
 
-/* One traversal.  It counts its steps, so that damage cannot make it endless.
+/*
+ * One traversal.  It counts its steps, so that damage cannot make it endless.
  */
 typedef struct RqTrail
 {

@@ -12,7 +12,8 @@
 #define RQ_MIN_BLOCK_EDGES 4
 #define RQ_MAX_BLOCK_EDGES 256
 
-/* Writes the metapage, with these options, and an empty root to an empty fork.
+/*
+ * Writes the metapage, with these options, and an empty root to an empty fork.
  */
 extern void rq_index_create(RqIndex *index, Relation rel, ForkNumber fork,
 							RqMeta options);

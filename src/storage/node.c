@@ -97,7 +97,8 @@ rq_node_lock(RqNode *node, RqIndex *index, BlockNumber block, int level,
 {
 	Buffer buffer = rq_page_pin(index, block, strategy);
 
-	/* A damaged downlink could lead up, to a lock that would never be granted.
+	/*
+	 * A damaged downlink could lead up, to a lock that would never be granted.
 	 */
 	if (level >= 0 && !is_child(buffer, level))
 		rq_corrupt(index, block, WRONG_LEVEL);

@@ -71,7 +71,8 @@ extern const char *rq_node_fault(Page page);
 /* Views a page that has no such fault. */
 extern void rq_node_view(RqNode *node, Page page);
 
-/* Views a locked page that must be a node on a level, or on any if that is -1.
+/*
+ * Views a locked page that must be a node on a level, or on any if that is -1.
  */
 extern void rq_node_open(RqNode *node, const RqIndex *index, Buffer buffer,
 						 int level);

@@ -144,7 +144,8 @@ rq_page_exists(RqIndex *index, BlockNumber block)
 	return block < index->npages || block < rq_index_length(index);
 }
 
-/* Pins, or pins and locks, a block whose number may come from a damaged page.
+/*
+ * Pins, or pins and locks, a block whose number may come from a damaged page.
  */
 extern Buffer rq_page_pin(RqIndex *index, BlockNumber block,
 						  BufferAccessStrategy strategy);

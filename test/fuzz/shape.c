@@ -107,7 +107,8 @@ vacuum_first_page(RqIndex *index)
 	UnlockReleaseBuffer(buffer);
 }
 
-/* The server's functions, which VACUUM calls, need items that do not overlap.
+/*
+ * The server's functions, which VACUUM calls, need items that do not overlap.
  */
 static void
 require_apart(Page page)

@@ -112,7 +112,8 @@ fill_store(int depth, int splits, int gaps, RqWindow focus)
 	grow(RQ_MORTON_ROOT, RQ_MORTON_BITS - depth, splits, gaps, focus);
 }
 
-/* Was each block that meets the window retrieved once, and as the paper says?
+/*
+ * Was each block that meets the window retrieved once, and as the paper says?
  */
 static bool
 border_is_right(RqWindow window)

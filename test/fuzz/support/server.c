@@ -2,9 +2,8 @@
  * server.c
  *	  Stubs of the server's functions that the storage code calls.
  *
- * The rest stay unresolved, so a call to one is a crash that the fuzzer
- *reports. Pages are local buffers, each allocated alone for the sanitizer to
- *guard.
+ * The rest stay unresolved, so the fuzzer reports a call to one as a crash.
+ * Pages are local buffers, each allocated alone for the sanitizer to guard.
  */
 #include "support/server.h"
 
