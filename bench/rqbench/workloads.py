@@ -53,7 +53,9 @@ def _box_workloads(series: str, method: str,
                box: str) -> Callable[[Harness], Result]:
         lookup = Lookup("vertices", samples.vertices(size), condition,
                         method=method)
-        return WithObjects(lookup, box) if method == RQTREE else lookup
+        if method == RQTREE:
+            return WithObjects(lookup, box)
+        return lookup
 
     workloads = [
         Workload("1", "build on vertices", Goal(3),

@@ -227,7 +227,7 @@ put_entry(RqNode *node, int i, const RqEntry *entry)
 	}
 	node->xmin[i] = box->xmin;
 	node->ymin[i] = box->ymin;
-	if (trailer->layout == RQ_PLAINS)
+	if (node->offsets == NULL)
 	{
 		node->blocks[i] = entry->block << RQ_OFFSET_BITS | entry->offset;
 		return;

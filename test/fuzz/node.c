@@ -153,8 +153,13 @@ use_node(RqIndex *index)
 	rq_node_fill(&node, entries, count);
 	REQUIRE(rq_node_fault(node.page) == NULL);
 	for (int i = 0; i < count; i++)
-		REQUIRE(node.blocks[i] == entries[i].block &&
-				node.offsets[i] == entries[i].offset);
+	{
+		RqEntry stored;
+
+		rq_node_get(&node, i, &stored);
+		REQUIRE(stored.block == entries[i].block &&
+				stored.offset == entries[i].offset);
+	}
 	UnlockReleaseBuffer(buffer);
 }
 
