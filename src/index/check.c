@@ -155,7 +155,10 @@ place_fault(const Check *check, const RqTrailer *node, const RqNode *parent,
 	return NULL;
 }
 
-/* The page to the right may have been freed or reused since the split. */
+/*
+ * The page to the right may have been freed or reused since the split, even by
+ * the node that inherited the link.
+ */
 static void
 check_trailer(Check *check, BlockNumber block, const RqTrailer *node)
 {
@@ -165,7 +168,7 @@ check_trailer(Check *check, BlockNumber block, const RqTrailer *node)
 	if (node->split == 0
 			? node->right != InvalidBlockNumber
 			: node->right >= check->npages || node->right <= RQ_ROOT_BLOCK ||
-				  node->right == block)
+				  (node->right == block && node->split >= node->born))
 		rq_fault(check->faults, block, "invalid right link",
 				 "No split can have linked the node to page %u.", node->right);
 }
