@@ -17,6 +17,7 @@
 	object_aclcheck(ProcedureRelationId, function, user, mode)
 #else
 #define rq_function_aclcheck pg_proc_aclcheck
+#define PGIOAlignedBlock PGAlignedBlock
 #endif
 
 /* old_snapshot_threshold is gone. */

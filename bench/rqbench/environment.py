@@ -17,13 +17,19 @@ SETTINGS = [
 ]
 
 
+def _system_fact(file: str, name: str) -> str:
+    path = Path("/proc", file)
+    text = path.read_text() if path.exists() else ""
+    found = re.search(rf"^{name}\s*:\s*(.*)$", text, re.MULTILINE)
+    return found[1] if found else ""
+
+
 def _hardware() -> str:
-    cpuinfo = Path("/proc/cpuinfo")
-    text = cpuinfo.read_text() if cpuinfo.exists() else ""
-    model = re.search(r"^model name\s*: (.*)$", text, re.MULTILINE)
+    model = _system_fact("cpuinfo", "model name") or platform.machine()
+    huge_pages = _system_fact("meminfo", "HugePages_Total") or "0"
     memory = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
-    return (f"{model[1] if model else platform.machine()}, "
-            f"{os.cpu_count()} cores, {memory / 2**30:.0f} GiB, "
+    return (f"{model}, {os.cpu_count()} cores, {memory / 2**30:.0f} GiB, "
+            f"{huge_pages} huge pages, "
             f"{platform.system()} {platform.release()}")
 
 

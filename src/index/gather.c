@@ -25,6 +25,7 @@
 
 #include "index/backlog.h"
 #include "index/row.h"
+#include "storage/lot.h"
 #include "storage/meta.h"
 
 #define KEY_SHARED UINT64CONST(0xA000000000000001)
@@ -50,6 +51,7 @@ typedef struct Shared
 typedef struct Gatherer
 {
 	RqIndex *index;
+	RqBuildRole role;
 	MemoryContext row_context;
 	RqBacklog *backlog; /* NULL if the process is alone */
 	RqRowSink *sink;
@@ -100,6 +102,7 @@ gather(Gatherer *gatherer, Relation heap, IndexInfo *info,
 
 	gatherer->row_context = AllocSetContextCreate(
 		CurrentMemoryContext, "rqtree build row", ALLOCSET_DEFAULT_SIZES);
+	rq_lot_open(gatherer->index, gatherer->role);
 
 	double rows =
 		table_index_build_scan(heap, gatherer->index->rel, info, true,
@@ -110,6 +113,7 @@ gather(Gatherer *gatherer, Relation heap, IndexInfo *info,
 	while (gatherer->backlog != NULL &&
 		   rq_backlog_take(gatherer->backlog, &row))
 		store_row(gatherer, &row.tid, PointerGetDatum(row.pointer), false);
+	rq_lot_close(gatherer->index);
 	MemoryContextDelete(gatherer->row_context);
 	return rows;
 }
@@ -129,8 +133,10 @@ rq_gather_worker(dsm_segment *segment, shm_toc *toc)
 	Relation rel = index_open(shared->index, index_lock);
 	IndexInfo *info = BuildIndexInfo(rel);
 	RqIndex index;
-	Gatherer gatherer = {.index = &index, .backlog = &shared->backlog};
+	Gatherer gatherer = {
+		.index = &index, .role = RQ_WORKER, .backlog = &shared->backlog};
 
+	pfree(palloc(30 << 20));
 	info->ii_Concurrent = shared->concurrent;
 	rq_index_open(&index, rel);
 	index.building = true;
@@ -208,8 +214,7 @@ gather_with_workers(Gatherer *gatherer, Relation heap, IndexInfo *info,
 	shared->heap = RelationGetRelid(heap);
 	shared->index = RelationGetRelid(gatherer->index->rel);
 	shared->concurrent = info->ii_Concurrent;
-	gatherer->index->logs_as_it_goes = true;
-	gatherer->index->logged = RQ_ROOT_BLOCK + 1;
+	gatherer->role = RQ_LEADER;
 	rq_backlog_init(&shared->backlog);
 	gatherer->backlog = &shared->backlog;
 	SharedFileSetInit(&shared->files, context->seg);
@@ -237,7 +242,7 @@ gather_with_workers(Gatherer *gatherer, Relation heap, IndexInfo *info,
 double
 rq_gather_rows(Relation heap, RqIndex *index, IndexInfo *info, RqRowSink *sink)
 {
-	Gatherer gatherer = {.index = index, .sink = sink};
+	Gatherer gatherer = {.index = index, .role = RQ_ALONE, .sink = sink};
 	int workers = plan_workers(heap, index->rel);
 
 	if (workers == 0)

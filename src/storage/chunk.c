@@ -10,6 +10,7 @@
 #include "storage/smgr.h"
 
 #include "storage/change.h"
+#include "storage/lot.h"
 
 typedef struct ChunkHeader
 {
@@ -26,9 +27,6 @@ StaticAssertDecl(sizeof(RqTrailer) >= RQ_CHUNK_PADDING &&
 							 sizeof(ItemIdData) <=
 						 RQ_BODY_SIZE,
 				 "rqtree needs pages of 8 kB or more");
-
-/* Pages so far behind the newest of a build are nearly full. */
-#define LOG_LAG 128
 
 #define DAMAGED_ITEMS "The shape page's line pointers are damaged."
 
@@ -132,11 +130,14 @@ rq_chunk_page_room(Page page)
 static Buffer
 find_room(RqIndex *index, Size size, bool *extended)
 {
+	*extended = false;
+	if (index->lot != NULL)
+		return rq_lot_find_room(index, size);
+
 	BlockNumber block = RelationGetTargetBlock(index->rel);
 
 	if (block == InvalidBlockNumber)
 		block = GetPageWithFreeSpace(index->rel, size);
-	*extended = false;
 	while (block != InvalidBlockNumber)
 	{
 		Size room = 0;
@@ -156,6 +157,22 @@ find_room(RqIndex *index, Size size, bool *extended)
 	}
 	*extended = true;
 	return rq_page_extend(index, MAIN_FORKNUM);
+}
+
+static void
+note_room(RqIndex *index, BlockNumber block, Size room, bool extended)
+{
+	if (index->lot != NULL)
+	{
+		rq_lot_note_room(index, room);
+		return;
+	}
+	RelationSetTargetBlock(index->rel, block);
+
+	/* Searches see more room than before only once the upper levels know. */
+	RecordPageWithFreeSpace(index->rel, block, room);
+	if (extended)
+		FreeSpaceMapVacuumRange(index->rel, block, block + 1);
 }
 
 static RqChunkRef
@@ -192,15 +209,7 @@ put_chunk(RqChunkSink *sink, const void *head, size_t head_size,
 
 	rq_change_finish(&change);
 	UnlockReleaseBuffer(buffer);
-
-	RelationSetTargetBlock(index->rel, ref.page);
-
-	/* Searches see more room than before only once the upper levels know. */
-	RecordPageWithFreeSpace(index->rel, ref.page, room);
-	if (extended)
-		FreeSpaceMapVacuumRange(index->rel, ref.page, ref.page + 1);
-	while (index->logs_as_it_goes && index->logged + LOG_LAG < ref.page)
-		rq_page_log(index, index->logged++);
+	note_room(index, ref.page, room, extended);
 	return ref;
 }
 

@@ -83,13 +83,7 @@ typedef struct RqIndex
 	bool building;		/* pages are logged whole, once they are filled */
 	Snapshot snapshot;	/* a scan's, for old_snapshot_threshold */
 	RqTableBounds table;
-
-	/*
-	 * A parallel build's leader logs shape pages as they fill, so that the
-	 * workers go on while it waits for the disk.  "logged" is the next to log.
-	 */
-	bool logs_as_it_goes;
-	BlockNumber logged;
+	struct RqLot *lot; /* while a build reads the table */
 } RqIndex;
 
 static inline RqTrailer *
