@@ -97,36 +97,44 @@ RETURNS SETOF answer LANGUAGE sql AS $$
 $$;
 
 -- All that PostGIS says of one pair: its values, and 'error' if it raises one.
--- It prepares an argument that it sees twice in a row, so the pair is asked cold
--- and, if "warm" is set, also after itself and after pairs that share an argument.
+-- It prepares an argument that it sees twice in a row, and GEOS indexes that on
+-- the next use.  So the pair is asked cold and, if "warm" is set, also after itself
+-- and after one or two pairs that share an argument.
 CREATE FUNCTION outcomes(test conditions, geom geometry, q geometry, r float8, warm boolean)
 RETURNS text[] SET client_min_messages = error LANGUAGE plpgsql AS $$
 DECLARE
 	statement text := format('SELECT CASE WHEN %s THEN (%s)::text ELSE ''false'' END
-		FROM (VALUES ($4, $5, $3), ($1, $2, $3)) v(geom, q, r)',
+		FROM unnest($1, $2) v(geom, q), (VALUES ($3)) radius(r)',
 		coalesce(test.filter, 'true'), coalesce(test.distance, 'true'));
 	earlier record;
 	reader refcursor;
-	reached boolean;
+	left_before int;
 	said text;
 	seen text[] := '{}';
 BEGIN
 	FOR earlier IN
-		SELECT NULL::geometry AS geom, NULL::geometry AS q
+		SELECT '{}'::geometry[] AS geoms, '{}'::geometry[] AS qs
 		UNION ALL
-		SELECT * FROM (VALUES (geom, q), (ST_Envelope(q), q), (ST_BoundingDiagonal(q), q),
-			(geom, ST_Envelope(geom)), (geom, ST_BoundingDiagonal(geom))) v WHERE warm
+		SELECT geoms[first:last], qs[first:last]
+		FROM (VALUES (ARRAY[geom, geom], ARRAY[q, q]),
+				(ARRAY[ST_Envelope(q), ST_BoundingDiagonal(q)], ARRAY[q, q]),
+				(ARRAY[geom, geom], ARRAY[ST_Envelope(geom), ST_BoundingDiagonal(geom)])) v(geoms, qs),
+			(VALUES (1, 1), (2, 2), (1, 2)) slice(first, last)
+		WHERE warm
 	LOOP
-		reached := false;
+		left_before := cardinality(earlier.qs);
 		BEGIN
-			OPEN reader NO SCROLL FOR EXECUTE statement USING geom, q, r, earlier.geom, earlier.q;
-			FETCH reader INTO said;
-			reached := true;
-			FETCH reader INTO said;
+			OPEN reader NO SCROLL FOR EXECUTE statement
+			USING earlier.geoms || geom, earlier.qs || q, r;
+			LOOP
+				FETCH reader INTO said;
+				EXIT WHEN left_before = 0;
+				left_before := left_before - 1;
+			END LOOP;
 			CLOSE reader;
 			seen := seen || said;
 		EXCEPTION WHEN OTHERS THEN
-			IF reached THEN
+			IF left_before = 0 THEN
 				seen := seen || 'error'::text;
 			END IF;
 		END;
@@ -196,7 +204,7 @@ BEGIN
 				WHEN cardinality(array_positions(got.ids, row_id)) > 1 THEN 'repeated'
 				ELSE 'extra' END;
 			outcome := CASE
-				WHEN detail <> 'repeated' AND test.family = 'predicate'
+				WHEN detail <> 'repeated' AND test.filter ~ '^st_'
 					AND is_unstable(test.filter, geom, q, r) THEN 'unstable'
 				ELSE 'wrong' END;
 			RETURN NEXT;

@@ -46,6 +46,9 @@ my @settings = (
 # Conditions that PostGIS answers quickly enough for large shapes.
 my $quick = '&&|^ORDER|^st_(intersects|contains|within|covers|dwithin)';
 
+# All but ST_DFullyWithin, whose buffer of a large shape can take GEOS many minutes.
+my $bearable = '^(operator|order)$|^st_(?!dfullywithin)';
+
 my $seed = $ENV{RQTREE_SEED} // 1;
 my $rounds = $ENV{RQTREE_ROUNDS} // 1;
 $seed = int rand 1e9 if $seed eq 'random';
@@ -178,7 +181,7 @@ for my $method ($ENV{RQTREE_METHOD} // sort keys %methods)
 
 			compare($method, 'mixed', $setting, '', '4MB');
 			compare($method, 'large_rows', $setting,
-				$phase == 0 ? '' : $quick, '4MB')
+				$phase == 0 ? $bearable : $quick, '4MB')
 			  if $phase % 2 == 0;
 			compare($method, 'large_queries', $setting, $quick,
 				$phase == 1 ? '64kB' : '4MB')
