@@ -104,6 +104,7 @@ CREATE FUNCTION rqtree_stats(
     OUT null_rows bigint,
     OUT empty_rows bigint,
     OUT irregular_rows bigint,
+    OUT curved_rows bigint,
     OUT shaped_rows bigint,
     OUT height integer,
     OUT pages bigint,

@@ -6,9 +6,11 @@
 
 #include "fmgr.h"
 #include "miscadmin.h"
+#include "utils/guc.h"
 #include "utils/memutils.h"
 
 #include "geom/host.h"
+#include "index/gaps.h"
 #include "index/options.h"
 #include "planner/hook.h"
 
@@ -21,6 +23,8 @@ void
 _PG_init(void)
 {
 	rq_options_register();
+	rq_gaps_register();
+	MarkGUCPrefixReserved("rqtree");
 	rq_planner_install();
 }
 

@@ -24,7 +24,7 @@ PG_FUNCTION_INFO_V1(rqtree_verdicts);
 
 typedef struct Stats
 {
-	int64 rows, nulls, empties, irregulars, shaped;
+	int64 rows, nulls, empties, irregulars, curved, shaped;
 	int64 inner_pages, leaf_pages, shape_pages, free_pages;
 	double leaf_room, shape_bytes;
 	int height;
@@ -102,6 +102,7 @@ count_node(Stats *stats, const RqIndex *index, const RqNode *node)
 		stats->nulls += row.classes == RQ_NULL;
 		stats->empties += row.classes == RQ_EMPTY;
 		stats->irregulars += row.classes == RQ_IRREGULAR;
+		stats->curved += (row.classes & RQ_CURVED) != 0;
 		stats->shaped += rq_entry_has_shape(&row);
 	}
 }
@@ -160,10 +161,10 @@ rqtree_stats(PG_FUNCTION_ARGS)
 {
 	enum
 	{
-		LEAF_FILL = 12,
+		LEAF_FILL = 13,
 		SHAPE_FILL,
 		EXTENT,
-		COLUMNS = 16
+		COLUMNS = 17
 	};
 	RqIndex index;
 	RqOpened opened = open_argument(fcinfo, &index);
@@ -177,6 +178,7 @@ rqtree_stats(PG_FUNCTION_ARGS)
 		Int64GetDatum(stats.nulls),
 		Int64GetDatum(stats.empties),
 		Int64GetDatum(stats.irregulars),
+		Int64GetDatum(stats.curved),
 		Int64GetDatum(stats.shaped),
 		Int32GetDatum(stats.height),
 		Int64GetDatum(index.npages),

@@ -58,6 +58,7 @@ typedef struct Survey
 	bool
 		rings_whole; /* every path is closed, with three edges of some length */
 	bool empty_path;
+	bool warped;
 	RqPathCursor cursor;
 } Survey;
 
@@ -175,6 +176,28 @@ survey_path(const RqPath *path, Survey *survey)
 	return extent;
 }
 
+static inline double
+height_of(const RqPath *path, uint32_t i)
+{
+	double z;
+
+	memcpy(&z, path->vertices + (size_t) i * path->stride + sizeof(RqPoint),
+		   sizeof(z));
+	return z;
+}
+
+/* Only a triangle and a level ring are sure to lie in a plane. */
+static bool
+may_be_warped(const RqPath *ring)
+{
+	if (ring->count <= 4)
+		return false;
+	for (uint32_t i = 1; i < ring->count; i++)
+		if (height_of(ring, i) != height_of(ring, 0))
+			return true;
+	return false;
+}
+
 static void
 survey_geometry(RqGeometry *geometry, Survey *survey)
 {
@@ -183,7 +206,7 @@ survey_geometry(RqGeometry *geometry, Survey *survey)
 
 	survey->outline = geometry->extent = RQ_VOID_RECT;
 	survey->finite = survey->lines_whole = survey->rings_whole = true;
-	survey->empty_path = false;
+	survey->empty_path = survey->warped = false;
 	survey->cursor = rq_geometry_paths(geometry);
 	while (rq_path_next(&survey->cursor, &path))
 	{
@@ -193,6 +216,8 @@ survey_geometry(RqGeometry *geometry, Survey *survey)
 			survey->empty_path = true;
 		else
 			extent = survey_path(&path, survey);
+		if (geometry->has_z && survey->cursor.in_area && may_be_warped(&path))
+			survey->warped = true;
 		geometry->paths++;
 		geometry->vertices += path.count;
 		rq_rect_extend(&geometry->extent, &extent);
@@ -253,6 +278,7 @@ read_header(RqGeometry *geometry, const uint8_t *data, size_t size)
 	geometry->class = RQ_IRREGULAR;
 	geometry->box = RQ_VOID_BOX;
 	geometry->traceable = geometry->has_holes = geometry->stray_holes = false;
+	geometry->warped = false;
 	geometry->vertices = geometry->paths = 0;
 	geometry->srid = 0;
 
@@ -270,6 +296,7 @@ read_header(RqGeometry *geometry, const uint8_t *data, size_t size)
 		return false;
 	geometry->srid = (srid ^ 0x100000) - 0x100000;
 	geometry->stride = dimensions * (int) sizeof(double);
+	geometry->has_z = (flags & FLAG_Z) != 0;
 	geometry->body = data + at + box_size;
 	geometry->end = data + size;
 	if (box_size > 0)
@@ -294,7 +321,7 @@ classify(RqGeometry *geometry)
 
 	survey_geometry(geometry, &survey);
 	if (survey.cursor.failed)
-		return geometry->class; /* a type of some later PostGIS */
+		return stored ? RQ_CURVED : RQ_IRREGULAR; /* a later PostGIS's type */
 	if (geometry->vertices == 0)
 		return stored ? RQ_IRREGULAR : RQ_EMPTY;
 	if (!survey.finite || survey.outline.xmin > survey.outline.xmax)
@@ -315,6 +342,9 @@ classify(RqGeometry *geometry)
 			return RQ_IRREGULAR;
 	}
 
+	geometry->warped = survey.warped;
+	if (survey.cursor.types & TYPE(CIRCULAR_STRING))
+		return RQ_CURVED;
 	geometry->dimension = traceable_dimension(&survey);
 	geometry->traceable = geometry->dimension >= 0;
 	if (!geometry->traceable || geometry->stray_holes)

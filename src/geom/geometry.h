@@ -13,22 +13,28 @@
 /* How much may be assumed about a value.  Bits, so that they form sets. */
 typedef enum RqClass
 {
-	RQ_POINT = 0x01,	/* one finite point */
-	RQ_PLAIN = 0x02,	/* straight and complete, and wholly in its box */
-	RQ_ROUGH = 0x04,	/* the box is good, but nothing else is known */
-	RQ_NULL = 0x08,		/* SQL's NULL */
-	RQ_EMPTY = 0x10,	/* no vertex and no box */
-	RQ_IRREGULAR = 0x20 /* not finite, or its box is unknown or untrue */
+	RQ_POINT = 0x01,	 /* one finite point */
+	RQ_PLAIN = 0x02,	 /* straight and complete, and wholly in its box */
+	RQ_ROUGH = 0x04,	 /* the box is good, but nothing else is known */
+	RQ_NULL = 0x08,		 /* SQL's NULL */
+	RQ_EMPTY = 0x10,	 /* no vertex and no box */
+	RQ_IRREGULAR = 0x20, /* not finite, or its box is unknown or untrue */
+	RQ_CURVED = 0x40	 /* as if rough, but with arcs or of an unknown type */
 } RqClass;
 
 #define RQ_KNOWN (RQ_POINT | RQ_PLAIN)
-#define RQ_BOXED (RQ_KNOWN | RQ_ROUGH)
+#define RQ_BOXED (RQ_KNOWN | RQ_ROUGH | RQ_CURVED)
 #define RQ_NOT_NULL (RQ_BOXED | RQ_EMPTY | RQ_IRREGULAR)
 #define RQ_ANY_CLASS (RQ_NOT_NULL | RQ_NULL)
+#define RQ_BOXLESS (RQ_ANY_CLASS & ~RQ_BOXED)
+
+/* No class, but a mark that an entry may have beside one. */
+#define RQ_WARPED 0x80
 
 typedef struct RqGeometry
 {
 	RqClass class;
+	bool warped; /* it has a box, and a ring with Z that may lie in no plane */
 	int32_t srid;
 	RqBox box; /* PostGIS's own box; void unless the class is boxed */
 
@@ -46,6 +52,7 @@ typedef struct RqGeometry
 
 	const uint8_t *body, *end;
 	int stride; /* bytes in a vertex */
+	bool has_z;
 } RqGeometry;
 
 /* A point, a line or a ring. */

@@ -78,7 +78,10 @@ check_row(Check *check, BlockNumber leaf, const RqEntry *row)
 				 "(%u,%u) is outside the table.", row->block, row->offset);
 		return;
 	}
-	if (row->classes == 0 || (row->classes & (row->classes - 1)) != 0)
+
+	int class = row->classes & RQ_ANY_CLASS;
+
+	if (class == 0 || (class & (class - 1)) != 0)
 		rq_fault(check->faults, leaf, "invalid entry",
 				 "Row (%u,%u) is not of exactly one class.", row->block,
 				 row->offset);
@@ -92,9 +95,6 @@ check_row(Check *check, BlockNumber leaf, const RqEntry *row)
 static bool
 box_suits_classes(const RqNode *node, int i, const RqEntry *entry)
 {
-	if (node->trailer->layout != RQ_POINTS &&
-		(node->flags[i] & (RQ_WIDE_X | RQ_WIDE_Y)))
-		return false;
 	if (entry->classes & RQ_BOXED)
 		return rq_box_is_regular(&entry->box);
 	return node->xmin[i] == INFINITY && node->ymin[i] == INFINITY;

@@ -70,7 +70,7 @@ struct RqNearest
 	RqQuery query;
 	bool measured; /* the query has a box */
 	bool refines;  /* and shapes give better bounds than boxes */
-	RqOrigin origin;
+	RqGauge gauge;
 	double boxed_key; /* of all rows with a box, if it has none */
 	double empty_key;
 	double irregular_key;
@@ -125,7 +125,7 @@ aim(RqNearest *nearest, bool by_box)
 		nearest->boxed_key = nearest->empty_key = KEY_UNKNOWN;
 	else
 	{
-		nearest->origin = rq_distance_origin(geometry, by_box);
+		nearest->gauge = rq_gauge(geometry, by_box ? RQ_OF_BOXES : RQ_IN_PLANE);
 		nearest->refines = !by_box && geometry->traceable;
 		if (nearest->refines)
 			rq_query_prepare(&nearest->query, (size_t) work_mem * 1024);
@@ -182,18 +182,18 @@ compute_keys(const RqNearest *nearest, const RqNode *node, double *keys)
 	uint16 selected[RQ_MAX_ENTRIES];
 
 	if (nearest->measured && search->nconditions == 0 &&
-		(node->trailer->classes & ~RQ_BOXED) == 0)
+		(node->trailer->classes & RQ_BOXLESS) == 0)
 	{
-		rq_search_gaps(search, node, &nearest->origin, keys);
+		rq_gaps(search->kernel, node, &nearest->gauge, keys);
 		return;
 	}
 	if (nearest->measured)
-		rq_search_gaps(search, node, &nearest->origin, gaps);
+		rq_gaps(search->kernel, node, &nearest->gauge, gaps);
 	for (int i = 0; i < count; i++)
 		keys[i] = KEY_TAKEN;
 	for (int i = rq_search_select(search, node, selected); i-- > 0;)
 		keys[selected[i]] =
-			key_by_classes(nearest, node->flags[selected[i]],
+			key_by_classes(nearest, rq_node_classes(node, selected[i]),
 						   nearest->measured ? gaps[selected[i]] : 0);
 }
 

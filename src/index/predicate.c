@@ -26,9 +26,9 @@
 			RQ_COVERED_BY, RQ_COVERS                                           \
 		}                                                                      \
 	}
-#define BY_DISTANCE(name, nargs, relation, reach)                              \
+#define IN_SPACE(name, nargs, reach)                                           \
 	{                                                                          \
-		name, nargs, {relation, relation}, {0, 0}, reach                       \
+		name, nargs, {RQ_OPAQUE, RQ_OPAQUE}, {0, 0}, reach, .in_space = true   \
 	}
 
 static const RqPredicate predicates[] = {
@@ -46,7 +46,7 @@ static const RqPredicate predicates[] = {
 	/* This one ignores stored boxes, and those need not be tight. */
 	SYMMETRIC("st_orderingequals", RQ_OPAQUE, RQ_OVERLAPS, true),
 
-	BY_DISTANCE("st_dwithin", 3, RQ_DWITHIN, 1),
+	{"st_dwithin", 3, {RQ_DWITHIN, RQ_DWITHIN}, .reach = 1},
 
 	/* Since PostGIS 3.5 this tests a buffer, which GEOS draws to within 1%. */
 	{"st_dfullywithin",
@@ -54,9 +54,9 @@ static const RqPredicate predicates[] = {
 	 {RQ_OPAQUE, RQ_OPAQUE},
 	 .reach = 1.02,
 	 .buffers_first = true},
-	BY_DISTANCE("st_3dintersects", 2, RQ_OPAQUE, 0),
-	BY_DISTANCE("st_3ddwithin", 3, RQ_OPAQUE, 1),
-	BY_DISTANCE("st_3ddfullywithin", 3, RQ_OPAQUE, 1),
+	IN_SPACE("st_3dintersects", 2, 0),
+	IN_SPACE("st_3ddwithin", 3, 1),
+	IN_SPACE("st_3ddfullywithin", 3, 1),
 };
 
 int

@@ -32,6 +32,7 @@ typedef struct RqPredicate
 	double reach;
 
 	bool holds_for_empties;
+	bool in_space; /* it measures with Z */
 
 	/* GEOS buffers even a hole that lies outside its shell, and so its box. */
 	bool buffers_first;

@@ -42,7 +42,7 @@ rq_row_describe(RqGeometry *geometry, ItemPointer tid, Datum value, bool isnull)
 	{
 		rq_datum_read(geometry, value);
 		entry.box = geometry->box;
-		entry.classes = (uint8) geometry->class;
+		entry.classes = geometry->class | (geometry->warped ? RQ_WARPED : 0);
 		entry.srid = geometry->srid;
 	}
 	return entry;

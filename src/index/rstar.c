@@ -39,7 +39,7 @@ choose_by_class(const RqNode *node, int class)
 
 	for (int i = 0; i < node->trailer->count; i++)
 	{
-		int flags = node->flags[i];
+		int flags = rq_node_classes(node, i);
 		int score = 2 * ((flags & class) != 0) + ((flags & RQ_BOXED) == 0);
 
 		if (score >= best_score)

@@ -12,8 +12,6 @@
 
 #include "storage/chunk.h"
 
-#define BOXLESS (RQ_ANY_CLASS & ~RQ_BOXED)
-
 void
 rq_search_init(RqSearch *search, RqIndex *index, int nkeys)
 {
@@ -24,19 +22,6 @@ rq_search_init(RqSearch *search, RqIndex *index, int nkeys)
 											ALLOCSET_START_SMALL_SIZES);
 	search->nconditions = nkeys;
 	search->conditions = palloc0(nkeys * sizeof(RqCondition));
-}
-
-RqOrigin
-rq_distance_origin(const RqGeometry *geometry, bool by_box)
-{
-	RqRect rect = geometry->traceable && !by_box ? geometry->extent
-												 : rq_box_rect(&geometry->box);
-
-	/* The last term is the width of a point's box at 0, and beats underflow. */
-	return (RqOrigin){
-		rq_rect_grow(rect,
-					 RQ_DISTANCE_SLACK * rq_rect_magnitude(&rect) + 0x1p-149),
-		RQ_DISTANCE_SLACK};
 }
 
 static void
@@ -130,8 +115,6 @@ add_predicate(RqSearch *search, RqCondition *condition, const RqKey *key)
 	}
 
 	search->classes &= RQ_BOXED | RQ_IRREGULAR;
-	if (predicate->buffers_first && key->side == 0)
-		search->unbounded |= RQ_ROUGH;
 	condition->active = true;
 	condition->judges =
 		geometry->traceable && condition->query.relation != RQ_OPAQUE;
@@ -140,7 +123,10 @@ add_predicate(RqSearch *search, RqCondition *condition, const RqKey *key)
 	{
 		double reach = key->radius * predicate->reach * (1 + RQ_DISTANCE_SLACK);
 
-		condition->origin = rq_distance_origin(geometry, false);
+		condition->gauge =
+			rq_gauge(geometry, predicate->in_space ? RQ_IN_SPACE : RQ_IN_PLANE);
+		if (predicate->buffers_first && key->side == 0)
+			condition->gauge.unbounded |= RQ_ROUGH | RQ_CURVED;
 		condition->reach2 = reach * reach;
 	}
 	else
@@ -177,7 +163,6 @@ rq_search_reset(RqSearch *search, const ScanKeyData *keys)
 	MemoryContext caller = MemoryContextSwitchTo(search->scratch);
 
 	search->classes = RQ_ANY_CLASS;
-	search->unbounded = BOXLESS;
 	search->filter = RQ_OPEN_FILTER;
 	search->has_filter = search->needs_value = search->has_conditions = false;
 	for (int i = 0; i < search->nconditions; i++)
@@ -185,19 +170,6 @@ rq_search_reset(RqSearch *search, const ScanKeyData *keys)
 	search->node_filter = rq_filter_for_nodes(&search->filter);
 	search->point_filter = rq_filter_for_points(&search->filter);
 	MemoryContextSwitchTo(caller);
-}
-
-void
-rq_search_gaps(const RqSearch *search, const RqNode *node,
-			   const RqOrigin *origin, double *gaps)
-{
-	RqColumns columns = rq_node_columns(node);
-	RqOrigin from = *origin;
-
-	/* The columns leave out the float that a point's box may be wide. */
-	if (node->trailer->layout == RQ_POINTS)
-		from.slack += FLT_EPSILON;
-	search->kernel->gaps(&columns, &from, gaps);
 }
 
 static int
@@ -239,7 +211,7 @@ select_boxed(const RqSearch *search, const RqNode *node, uint16 *selected)
 
 		if (!condition->by_distance)
 			continue;
-		rq_search_gaps(search, node, &condition->origin, gaps);
+		rq_gaps(search->kernel, node, &condition->gauge, gaps);
 		for (int i = 0; i < (count < 0 ? node->trailer->count : count); i++)
 		{
 			uint16 entry = count < 0 ? (uint16) i : selected[i];
@@ -260,12 +232,11 @@ select_boxed(const RqSearch *search, const RqNode *node, uint16 *selected)
 int
 rq_search_select(const RqSearch *search, const RqNode *node, uint16 *selected)
 {
-	int unbounded =
-		search->classes & node->trailer->classes & search->unbounded;
+	int boxless = search->classes & node->trailer->classes & RQ_BOXLESS;
 	int count =
 		(search->classes & RQ_BOXED) ? select_boxed(search, node, selected) : 0;
 
-	if (unbounded == 0)
+	if (boxless == 0)
 		return count;
 
 	/* An entry may be selected for its box and for its classes. */
@@ -274,7 +245,7 @@ rq_search_select(const RqSearch *search, const RqNode *node, uint16 *selected)
 	for (int i = 0; i < count; i++)
 		taken[selected[i]] = true;
 	for (int i = 0; i < node->trailer->count; i++)
-		if ((node->flags[i] & unbounded) && !taken[i])
+		if ((rq_node_classes(node, i) & boxless) && !taken[i])
 			selected[count++] = (uint16) i;
 	return count;
 }
@@ -282,8 +253,9 @@ rq_search_select(const RqSearch *search, const RqNode *node, uint16 *selected)
 static inline bool
 box_tells(const RqCondition *condition, const RqEntry *entry)
 {
-	return condition->judges && entry->classes != 0 &&
-		   (entry->classes & ~RQ_KNOWN) == 0 &&
+	int classes = entry->classes & RQ_ANY_CLASS;
+
+	return condition->judges && classes != 0 && (classes & ~RQ_KNOWN) == 0 &&
 		   entry->srid == condition->query.geometry.srid;
 }
 

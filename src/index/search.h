@@ -9,6 +9,7 @@
 
 #include "access/skey.h"
 
+#include "index/gaps.h"
 #include "storage/node.h"
 
 /* What a key asks beyond what boxes can show. */
@@ -20,7 +21,7 @@ typedef struct RqCondition
 	bool judges; /* if not, every candidate is undecided */
 
 	bool by_distance; /* candidates are those whose gap2 is within reach2 */
-	RqOrigin origin;
+	RqGauge gauge;
 	double reach2;
 } RqCondition;
 
@@ -31,8 +32,7 @@ typedef struct RqSearch
 	MemoryContext lasting; /* for queries' shapes, which outlast a rescan */
 	MemoryContext scratch; /* emptied by a rescan */
 
-	int classes;   /* that rows may have */
-	int unbounded; /* classes that are candidates wherever their boxes are */
+	int classes; /* that rows may have */
 	bool has_filter;
 	RqFilter filter, node_filter, point_filter;
 	bool needs_value; /* so rows without a box are undecided */
@@ -56,14 +56,5 @@ extern RqVerdict rq_search_judge_row(RqSearch *search, const RqEntry *row);
 /* Judges all rows with a box that would be selected below a downlink. */
 extern RqVerdict rq_search_judge_node(RqSearch *search,
 									  const RqEntry *downlink);
-
-/* Where PostGIS's distances to a geometry, or to its box, are bounded from. */
-extern RqOrigin rq_distance_origin(const RqGeometry *geometry, bool by_box);
-
-/* Lower bounds on the squared distances of a node's entries. */
-extern void rq_search_gaps(const RqSearch *search, const RqNode *node,
-						   const RqOrigin *origin, double *gaps);
-
-#define RQ_MAX_GAPS (RQ_GROUPS(RQ_MAX_ENTRIES) * RQ_GROUP)
 
 #endif

@@ -15,6 +15,7 @@
 /*
  * A row has one class, and a downlink the classes of all rows below it, except
  * that RQ_ROUGH there replaces RQ_KNOWN.  Rows of differing SRIDs are rough.
+ * RQ_WARPED may be among the classes, and passes to downlinks as they do.
  */
 typedef struct RqEntry
 {

@@ -61,6 +61,7 @@ rq_node_view(RqNode *node, Page page)
 	node->flags = (uint8 *) (node->offsets + capacity);
 	node->shapes =
 		layout == RQ_SHAPES ? (RqChunkRef *) (node->flags + capacity) : NULL;
+	node->width_flags = layout == RQ_POINTS ? RQ_WIDE_X | RQ_WIDE_Y : 0;
 	if (layout == RQ_PLAINS)
 	{
 		node->offsets = NULL;
@@ -132,6 +133,9 @@ layouts_of(const RqEntry *entry)
 	if (entry->classes == RQ_PLAIN && entry->offset >> RQ_OFFSET_BITS == 0 &&
 		entry->block >> (32 - RQ_OFFSET_BITS) == 0)
 		layouts |= RQ_LAYOUT_BIT(RQ_PLAINS);
+
+	if (entry->classes & (RQ_CURVED | RQ_WARPED))
+		return layouts;
 
 	/* A point damaged to NaN stays a point, so that it still fits its page. */
 	if ((entry->classes & RQ_BOXED) && (box->xmax > rq_float_next(box->xmin) ||
@@ -299,7 +303,7 @@ rq_node_summary(const RqNode *node, BlockNumber block)
 		RqBox box = rq_node_box(node, i);
 
 		rq_box_extend(&all.box, &box);
-		all.classes |= node->flags[i] & RQ_ANY_CLASS;
+		all.classes |= rq_node_classes(node, i);
 	}
 	rq_entry_extend(&summary, &all);
 	return summary;

@@ -11,10 +11,11 @@
  *	SHAPES	those, and shape								33		245
  *
  * The flags are the entry's classes.  With POINTS, a box reaches at most one
- * float beyond x and y, and two more flags say whether it does.  With PLAINS,
- * every row is of class RQ_PLAIN, and its block and offset share 32 bits, as
- * those of a table's first 64 GB can.  Inner nodes have BOXES, with the child
- * in the block column.
+ * float beyond x and y, and two flags say whether it does; they take the bits
+ * of RQ_CURVED and RQ_WARPED, so no such row is there.  With PLAINS, every row
+ * is just RQ_PLAIN, and its block and offset share 32 bits, as those of a
+ * table's first 64 GB can.  Inner nodes have BOXES, with the child in the block
+ * column.
  */
 #ifndef RQ_NODE_H
 #define RQ_NODE_H
@@ -63,6 +64,7 @@ typedef struct RqNode
 	OffsetNumber *offsets; /* NULL with PLAINS, whose rows are in "blocks" */
 	uint8 *flags;		   /* not to be written with PLAINS */
 	RqChunkRef *shapes;	   /* NULL without SHAPES */
+	uint8 width_flags;	   /* those that are no classes; none without POINTS */
 } RqNode;
 
 /* What is wrong with a page as a node, or NULL. */
@@ -126,17 +128,23 @@ rq_node_columns(const RqNode *node)
 					   node->trailer->count};
 }
 
+static inline uint8
+rq_node_classes(const RqNode *node, int i)
+{
+	return node->flags[i] & ~node->width_flags;
+}
+
 static inline RqBox
 rq_node_box(const RqNode *node, int i)
 {
 	RqBox box = {node->xmin[i], node->xmax[i], node->ymin[i], node->ymax[i]};
-	int flags = node->flags[i];
+	int wide = node->flags[i] & node->width_flags;
 
-	if (!(flags & RQ_BOXED))
+	if (!(rq_node_classes(node, i) & RQ_BOXED))
 		return RQ_VOID_BOX;
-	if (flags & RQ_WIDE_X)
+	if (wide & RQ_WIDE_X)
 		box.xmax = rq_float_next(box.xmax);
-	if (flags & RQ_WIDE_Y)
+	if (wide & RQ_WIDE_Y)
 		box.ymax = rq_float_next(box.ymax);
 	return box;
 }
@@ -153,7 +161,7 @@ rq_node_get(const RqNode *node, int i, RqEntry *entry)
 		entry->offset = entry->block & ((1 << RQ_OFFSET_BITS) - 1);
 		entry->block >>= RQ_OFFSET_BITS;
 	}
-	entry->classes = node->flags[i] & RQ_ANY_CLASS;
+	entry->classes = rq_node_classes(node, i);
 	entry->srid = node->trailer->srid;
 	entry->shape = node->shapes != NULL ? node->shapes[i] : (RqChunkRef){0};
 }

@@ -15,6 +15,8 @@ my %strangers = (
 	'a point' => 'ST_Point(7, 7)',
 	'a NULL' => 'NULL',
 	'a collection' => 'ST_ForceCollection(ST_MakeEnvelope(7, 7, 8, 8))',
+	'a curve' => q{'CIRCULARSTRING(7 7,8 8,9 7)'},
+	'a warped polygon' => q{'POLYGON((7 7 0,8 7 0,8 8 1,7 8 0,7 7 0))'},
 	'another SRID' => 'ST_MakeEnvelope(7, 7, 8, 8, 4326)',
 	'a shaped row' => 'ST_Buffer(ST_Point(7, 7), 1)');
 

@@ -61,10 +61,10 @@ test_classes(void)
 		   "a box that is too small");
 	expect(path(WKB_LINE, same, 2, NULL), RQ_ROUGH, false,
 		   "a line of no length");
-	expect(path(WKB_ARC, square, 3, &square_box), RQ_ROUGH, false, "an arc");
+	expect(path(WKB_ARC, square, 3, &square_box), RQ_CURVED, false, "an arc");
 	expect(path(WKB_ARC, square, 3, NULL), RQ_IRREGULAR, false,
 		   "an arc without a box");
-	expect(path(99, square, 3, &square_box), RQ_ROUGH, false,
+	expect(path(99, square, 3, &square_box), RQ_CURVED, false,
 		   "an unknown type");
 	expect(polygon(square, (uint32_t[]){5}, 1, NULL), RQ_PLAIN, true,
 		   "a square");
