@@ -99,7 +99,7 @@ $$;
 -- All that PostGIS says of one pair: its values, and 'error' if it raises one.
 -- It prepares an argument that it sees twice in a row, and GEOS indexes that on
 -- the next use.  So the pair is asked cold and, if "warm" is set, also after itself
--- and after one or two pairs that share an argument.
+-- and after one or two pairs, small or as large, that share an argument.
 CREATE FUNCTION outcomes(test conditions, geom geometry, q geometry, r float8, warm boolean)
 RETURNS text[] SET client_min_messages = error LANGUAGE plpgsql AS $$
 DECLARE
@@ -118,7 +118,9 @@ BEGIN
 		SELECT geoms[first:last], qs[first:last]
 		FROM (VALUES (ARRAY[geom, geom], ARRAY[q, q]),
 				(ARRAY[ST_Envelope(q), ST_BoundingDiagonal(q)], ARRAY[q, q]),
-				(ARRAY[geom, geom], ARRAY[ST_Envelope(geom), ST_BoundingDiagonal(geom)])) v(geoms, qs),
+				(ARRAY[ST_FlipCoordinates(geom), ST_Reverse(geom)], ARRAY[q, q]),
+				(ARRAY[geom, geom], ARRAY[ST_Envelope(geom), ST_BoundingDiagonal(geom)]),
+				(ARRAY[geom, geom], ARRAY[ST_FlipCoordinates(q), ST_Reverse(q)])) v(geoms, qs),
 			(VALUES (1, 1), (2, 2), (1, 2)) slice(first, last)
 		WHERE warm
 	LOOP

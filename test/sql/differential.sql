@@ -125,11 +125,20 @@ CREATE PROCEDURE run_round(round text, tables regclass[], pattern text) LANGUAGE
 	FROM findings(tables, 'probes', pattern) f JOIN p ON p.id = f.probe LEFT JOIN s ON s.id = f.row_id;
 $$;
 
--- An excuse holds only for a pair with an unsound member.
+-- Whether a radius is a pair's distance but for rounding.  Since 3.7, PostGIS has
+-- two algorithms for ST_DWithin, and they round differently.
+CREATE FUNCTION is_borderline(geom geometry, q geometry, r float8) RETURNS boolean LANGUAGE sql
+RETURN abs(ST_Distance(geom, q) - r)
+	<= 1e-14 * (r + greatest(-ST_XMin(q), ST_XMax(q), -ST_YMin(q), ST_YMax(q)));
+
+-- An excuse holds only for a pair with an unsound member, or a borderline one.
 CREATE VIEW failures AS
 SELECT round, format(E'%s: %s: %s\n  geom (row %s) = %s\n  q (probe %s) = %s\n  r = %s', outcome,
 	condition, detail, row_id, geom::text, probe, q::text, r) AS description
-FROM report WHERE outcome = 'wrong' OR outcome IN ('raises', 'unstable') AND sound;
+FROM report
+WHERE CASE
+	WHEN outcome = 'unstable' AND sound AND condition ~ 'st_dwithin' THEN NOT is_borderline(geom, q, r)
+	ELSE outcome = 'wrong' OR outcome IN ('raises', 'unstable') AND sound END;
 
 -- For ordinary queries of one kind, the part of a table's candidates that a plain
 -- scan decides without PostGIS, and the part that rqtree_verdicts says it does.
