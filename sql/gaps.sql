@@ -1,5 +1,4 @@
--- PostGIS's distances to curves and to warped polygons can be under the gap
--- between the boxes.
+-- Pairs that PostGIS finds nearer than they are, or even than their boxes are.
 SELECT FROM setseed(0);
 
 -- Rows that some version puts at distance 0 from a probe far from their boxes:
@@ -55,6 +54,13 @@ SELECT predicate, q, candidates, hits
 FROM (VALUES ('st_3dintersects', 'POINT(9 9 9)'), ('st_3dintersects', 'POINT(9 9)'),
 		('st_dwithin', 'POINT(9 9 9)'), ('st_intersects', 'POLYGON((-1 -1,2 -1,2 2,-1 2,-1 -1))')) v(predicate, q),
 	rqtree_verdicts('built_geom_idx', q::geometry, predicate);
+
+-- A triangle is at distance 0 from a polygon as soon as their float boxes meet.
+SELECT load_cases(ARRAY['TRIANGLE((16777216 0,16777316 0,16777216 9,16777216 0))',
+	ST_MakeEnvelope(16777200, 0, 16777215.5, 9)]);
+SELECT geom <-> q AS distance FROM built, probes WHERE (built.id, probes.id) = (1, 2);
+UPDATE probes SET r = 0.25;
+SELECT disagreements() UNION ALL SELECT index_faults();
 
 -- Only arcs are paid for, and a box or the setting spares those too.
 CALL load_rows($$SELECT i, ST_Translate(g, 10 * i, 0)

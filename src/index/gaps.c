@@ -28,9 +28,13 @@ rq_gaps_register(void)
 RqGauge
 rq_gauge(const RqGeometry *geometry, RqMetric metric)
 {
-	RqRect rect = geometry->traceable && metric != RQ_OF_BOXES
-					  ? geometry->extent
-					  : rq_box_rect(&geometry->box);
+	/*
+	 * Where float boxes meet, PostGIS may see a crossing that is not there, and
+	 * it takes a triangle to be inside a polygon.  Points are spared both.
+	 */
+	bool exact = metric != RQ_OF_BOXES && geometry->traceable &&
+				 geometry->dimension == 0;
+	RqRect rect = exact ? geometry->extent : rq_box_rect(&geometry->box);
 
 	/* The last term is the width of a point's box at 0, and beats underflow. */
 	double margin = RQ_DISTANCE_SLACK * rq_rect_magnitude(&rect) + 0x1p-149;
