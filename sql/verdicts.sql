@@ -60,6 +60,14 @@ SELECT load_cases(both_ways('POLYGON((0 0,8 8,8 0,0 8,0 0))',
 	grid(0.7, 6.4, 3) || ARRAY(SELECT ST_Expand(p, 0.1) FROM unnest(grid(1.5, 6.3, 2)) p));
 SELECT disagreements() UNION ALL SELECT index_faults();
 
+-- GEOS 3.13 takes both sides of a doubled edge for the inside, and so finds that
+-- this row covers the first probe.  To cross such an edge disproves nothing.
+CALL load_rows($$VALUES (1, 'MULTIPOLYGON(((0 0,10 0,0 10,0 0)),((8 9,8 7,8 5,8 7,8 9)))'::geometry)$$);
+CALL load_probes($$VALUES ('POLYGON((8 6,9 7,7 8.5,7 7,8 6))'), ('LINESTRING(8 6,9 7,7 8.5)'),
+	('POLYGON((8 6,9 7.5,1 2,8 6))')$$);
+SELECT id, v.* FROM probes, rqtree_verdicts('built_geom_idx', q, 'st_covers') v;
+SELECT disagreements() UNION ALL SELECT index_faults();
+
 -- The doubt stays local: away from a small twist in its ring, a shape still decides.
 CALL load_rows($$VALUES (1, 'POLYGON((0 0,50 0,100 0,100 98,98 100,100 100,98 98,0 100,0 50,0 0))'::geometry)$$);
 SELECT ST_IsValidReason(geom) ~ 'Self-intersection' AS invalid, v.*

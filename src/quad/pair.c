@@ -276,6 +276,22 @@ rq_pair_walk(RqPair *pair, double reach,
 	walk(pair, &pair->shapes[0]->root, &pair->shapes[1]->root);
 }
 
+bool
+rq_pair_crosses_alone(const RqPair *pair, int side, const RqApproach *approach)
+{
+	const RqLeaf *leaf = &pair->leaves[side];
+	RqRect point = rq_point_rect(approach->points[side]);
+
+	/* Only the block that the point is in has all the edges there. */
+	if (rq_rect_gap2(&point, &leaf->bounds) > pair->tolerance * pair->tolerance)
+		return false;
+	for (int i = 0; i < leaf->count; i++)
+		if (&leaf->segments[i] != approach->segments[side] &&
+			segment_nears(&leaf->segments[i], &point, pair->tolerance))
+			return false;
+	return true;
+}
+
 RqSide
 rq_pair_locate(RqPair *pair, int from, RqPoint point)
 {

@@ -62,6 +62,10 @@ extern void rq_pair_walk(RqPair *pair, double reach,
 						 void (*visit)(RqPair *, const RqApproach *),
 						 void *state);
 
+/* For a visitor: is one side's edge surely its only one at a crossing? */
+extern bool rq_pair_crosses_alone(const RqPair *pair, int side,
+								  const RqApproach *approach);
+
 /*
  * Locates a vertex of each path of one shape in the other, and returns the
  * findings, or as soon as one of "enough" is among them.  If the boundaries do

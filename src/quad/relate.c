@@ -11,7 +11,8 @@
  *
  * Where boundaries merely come near, GEOS may take sides from the direction of
  * a ring, which is wrong in half of a bow-tie.  Then a point outside does not
- * disprove containment.
+ * disprove containment.  Nor does it if the only edges crossed are doubled
+ *ones, for GEOS may take both their sides to be inside.
  */
 #include "quad/relate.h"
 
@@ -32,6 +33,8 @@ typedef struct Contact
 	StopAt stop_at;
 	int from;	   /* a witness is a point of this shape's boundary... */
 	RqSide wanted; /* ...on this side of the other shape */
+	bool alone; /* a crossing counts only if the other shape has one edge there
+				 */
 
 	bool near; /* the boundaries may meet, and not by a proper crossing */
 	bool crossing;
@@ -77,7 +80,9 @@ visit_contact(RqPair *pair, const RqApproach *approach)
 	Contact *contact = pair->state;
 
 	if (!approach->crossing || may_be_overlooked(pair, approach, 0) ||
-		may_be_overlooked(pair, approach, 1))
+		may_be_overlooked(pair, approach, 1) ||
+		(contact->alone &&
+		 !rq_pair_crosses_alone(pair, !contact->from, approach)))
 	{
 		contact->near = true;
 		pair->stop = contact->stop_at == STOP_AT_CONTACT;
@@ -154,7 +159,8 @@ rq_relate_contains(RqPair *pair, int outer)
 	Contact contact = find_contact(
 		pair, (Contact){.stop_at = outside ? STOP_AT_CROSSING : STOP_AT_WITNESS,
 						.from = inner,
-						.wanted = RQ_OUTSIDE});
+						.wanted = RQ_OUTSIDE,
+						.alone = true});
 
 	if (contact.crossing)
 		return outside || contact.witness ? RQ_MISS : RQ_UNDECIDED;
