@@ -110,11 +110,14 @@ BEGIN
 END
 $$;
 
--- Whether PostGIS must answer for a value, and always alike.
+-- Whether PostGIS must answer for a value, and always alike.  Some versions skip a
+-- polygon's edges under 1e-12 long, but only once it is cached.
 CREATE FUNCTION is_sound(g geometry) RETURNS boolean SET client_min_messages = error LANGUAGE sql
 RETURN CASE
 	WHEN GeometryType(g) !~ '^(MULTI)?(POINT|LINESTRING|POLYGON)M?$' THEN false
 	WHEN g::text IN (SELECT geom::text FROM oddities WHERE class <> 'null') THEN false
+	WHEN ST_Dimension(g) = 2 AND EXISTS (SELECT FROM ST_DumpSegments(g) s
+		WHERE ST_Length(s.geom) > 0 AND ST_Length(s.geom) < 1e-12) THEN false
 	ELSE ST_IsValid(g) END;
 
 CREATE PROCEDURE run_round(round text, tables regclass[], pattern text) LANGUAGE sql AS $$
