@@ -61,7 +61,7 @@ srid_of(RqIndex *index)
 	for (BlockNumber block = RQ_ROOT_BLOCK; block < index->npages; block++)
 	{
 		rq_page_copy(index, block, copy.data);
-		if (rq_page_is(copy.data, RQ_PAGE_NODE) &&
+		if (rq_node_fault(copy.data) == NULL &&
 			(rq_page_trailer(copy.data)->classes & RQ_KNOWN))
 			return rq_page_trailer(copy.data)->srid;
 	}

@@ -292,9 +292,9 @@ read_header(RqGeometry *geometry, const uint8_t *data, size_t size)
 	int srid = (data[0] & 0x1f) << 16 | data[1] << 8 | data[2];
 	size_t box_size = (flags & FLAG_BOX) ? 2 * sizeof(float) * dimensions : 0;
 
-	if (size < at + box_size)
+	if (size < at + box_size || srid > RQ_MAX_SRID)
 		return false;
-	geometry->srid = (srid ^ 0x100000) - 0x100000;
+	geometry->srid = srid;
 	geometry->stride = dimensions * (int) sizeof(double);
 	geometry->has_z = (flags & FLAG_Z) != 0;
 	geometry->body = data + at + box_size;

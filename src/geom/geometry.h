@@ -28,6 +28,9 @@ typedef enum RqClass
 #define RQ_ANY_CLASS (RQ_NOT_NULL | RQ_NULL)
 #define RQ_BOXLESS (RQ_ANY_CLASS & ~RQ_BOXED)
 
+/* PostGIS stores no SRID above this, and none below 0. */
+#define RQ_MAX_SRID 999999
+
 /* No class, but a mark that an entry may have beside one. */
 #define RQ_WARPED 0x80
 

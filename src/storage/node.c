@@ -37,6 +37,8 @@ rq_node_fault(Page page)
 		return "The node has more entries than a page holds.";
 	if (trailer->level > RQ_MAX_LEVEL)
 		return "The node's level is impossibly high.";
+	if (trailer->srid < 0 || trailer->srid > RQ_MAX_SRID)
+		return "The node has an impossible SRID.";
 	return NULL;
 }
 

@@ -77,6 +77,10 @@ test_classes(void)
 	expect(polygon(square, (uint32_t[]){5, 4}, 2, &square_box), RQ_ROUGH, true,
 		   "a hole that leaves the box");
 
+	serial = serial_begin(-1, NULL);
+	serial_path(&serial, WKB_POINT, square, 1);
+	expect(serial, RQ_IRREGULAR, false, "an SRID that PostGIS does not store");
+
 	serial = serial_begin(0, NULL);
 	for (int depth = 0; depth < 2000; depth++)
 		serial_head(&serial, WKB_COLLECTION, 1);
