@@ -11,8 +11,8 @@
  *
  * Where boundaries merely come near, GEOS may take sides from the direction of
  * a ring, which is wrong in half of a bow-tie.  Then a point outside does not
- * disprove containment.  Nor does it if the only edges crossed are doubled
- *ones, for GEOS may take both their sides to be inside.
+ * disprove containment.  Nor does it if only doubled edges are crossed, for
+ * GEOS may take both their sides to be inside.
  */
 #include "quad/relate.h"
 
@@ -33,8 +33,7 @@ typedef struct Contact
 	StopAt stop_at;
 	int from;	   /* a witness is a point of this shape's boundary... */
 	RqSide wanted; /* ...on this side of the other shape */
-	bool alone; /* a crossing counts only if the other shape has one edge there
-				 */
+	bool alone;	   /* crossings of the other's doubled edges do not count */
 
 	bool near; /* the boundaries may meet, and not by a proper crossing */
 	bool crossing;
