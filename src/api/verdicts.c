@@ -8,12 +8,12 @@
 #include "base/compat.h"
 
 #include "access/tableam.h"
-#include "utils/lsyscache.h"
 #include "utils/memutils.h"
 #include "utils/snapmgr.h"
 
 #include "am/index.h"
 #include "am/scan/walk.h"
+#include "api/frame.h"
 #include "api/owner.h"
 #include "api/record.h"
 #include "catalog/postgis.h"
@@ -107,12 +107,10 @@ count_verdicts(const RqOpened *opened, RqIndex *index, RqCall call,
 static Datum
 as_geography(FunctionCallInfo fcinfo, Datum geometry)
 {
-	Oid *types;
-	int nargs;
+	Oid type = rq_argument_type(fcinfo, 1);
 
-	(void) get_func_signature(fcinfo->flinfo->fn_oid, &types, &nargs);
-	return OidFunctionCall1(
-		rq_function_beside(types[1], "geography", 1, &types[1]), geometry);
+	return OidFunctionCall1(rq_function_beside(type, "geography", 1, &type),
+							geometry);
 }
 
 Datum
