@@ -5,6 +5,7 @@
 #include "api/clipping.h"
 
 #include "catalog/pg_type.h"
+#include "commands/tablespace.h"
 #include "miscadmin.h"
 #include "utils/memutils.h"
 
@@ -16,6 +17,9 @@
 
 /* An index of format 1 stores a finite row with a stale box as unbounded. */
 #define CLIPPED_CLASSES (RQ_BOXED | RQ_UNBOUNDED)
+
+/* This much memory is kept between rows.  It is enough for a small one. */
+#define ROW_MEMORY ((Size) 16 * RQ_ARRAY_PAGE)
 
 /* These are ST_CurveToLine's default, and its code for such a count. */
 #define SEGMENTS_PER_QUARTER 32
@@ -30,8 +34,10 @@ rq_clipping_begin(RqClipping *self, Oid geometry_type)
 									   MaxAllocSize / sizeof(RqPoint)};
 	self->clip.writer = &self->writer;
 	self->geometry_type = geometry_type;
-	self->context = AllocSetContextCreate(
-		CurrentMemoryContext, "rqtree clipped row", ALLOCSET_DEFAULT_SIZES);
+	self->context =
+		AllocSetContextCreate(CurrentMemoryContext, "rqtree clipped row",
+							  ROW_MEMORY, ROW_MEMORY, ALLOCSET_DEFAULT_MAXSIZE);
+	PrepareTempTablespaces();
 }
 
 static void

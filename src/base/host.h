@@ -7,7 +7,7 @@
  * without a server.  The extension supplies these functions from the server,
  * and the unit tests from libc.  Any of them may raise an error instead of
  * returning, so their callers must hold no resource that needs freeing by hand,
- * other than memory.
+ * other than memory and temporary files.
  */
 #ifndef RQ_BASE_HOST_H
 #define RQ_BASE_HOST_H
@@ -33,6 +33,18 @@ extern void rq_free(void *memory);
  * CHECK_FOR_INTERRUPTS(), which has no effect while a buffer is locked.
  */
 extern void rq_poll(void);
+
+/* A temporary file, which the server removes by itself after an error. */
+typedef struct RqTempFile RqTempFile;
+
+extern RqTempFile *rq_temp_open(void);
+extern void rq_temp_close(RqTempFile *file);
+
+/* The bytes need not all be defined, and the offset may be past the end. */
+extern void rq_temp_write(RqTempFile *file, uint64_t offset, void *bytes,
+						  size_t size);
+extern void rq_temp_read(RqTempFile *file, uint64_t offset, void *bytes,
+						 size_t size);
 
 #define RQ_MIN(a, b) ((a) < (b) ? (a) : (b))
 #define RQ_MAX(a, b) ((a) > (b) ? (a) : (b))

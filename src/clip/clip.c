@@ -11,15 +11,14 @@
 #define REFINEMENT 3
 
 static void
-write_points(RqWriter *writer, const RqPixels *pixels,
-			 const RqFragments *points)
+write_points(RqWriter *writer, const RqPixels *pixels, RqArray *points)
 {
 	for (size_t i = 0; i < points->count; i++)
 	{
 		rq_writer_part(writer, 0, 1);
 		rq_writer_path(writer, 1);
-		rq_writer_vertex(writer,
-						 rq_pixels_point(pixels, points->items[i].from));
+		rq_writer_vertex(
+			writer, rq_pixels_point(pixels, rq_fragment_get(points, i).from));
 	}
 }
 
@@ -73,7 +72,7 @@ rq_clip_edges(const RqClip *clip, RqEdgeSource *source)
 			rq_rounding_end(&rounding);
 			status = complete ? write_rounded(clip->writer, source, &rounding)
 							  : RQ_CLIP_INCOMPLETE;
-			rq_fragments_free(&rounding.fragments);
+			rq_array_end(&rounding.fragments);
 		}
 		if (status != RQ_CLIPPED || clip->writer->parts > parts || shift == 0 ||
 			clip->may_vanish)

@@ -14,70 +14,121 @@ typedef struct Link
 	bool written;
 } Link;
 
+RQ_ARRAY_FUNCTIONS(link, Link);
+
+static inline int64_t
+rank_at(RqArray *fragments, size_t i)
+{
+	return rq_cell_rank(rq_fragment_get(fragments, i).from);
+}
+
 /*
  * Returns the first fragment that leaves a node and follows no other yet, or
- * NONE.  A node's fragments are taken in order, so one search finds it.
+ * NONE.  A node's fragments are taken in order, so one search finds it.  The
+ * search spreads out from the fragment "near", to touch few pages.
  */
 static uint32_t
-free_fragment_from(const RqFragments *fragments, const Link *links, RqCell node)
+free_fragment_from(RqArray *fragments, RqArray *links, RqCell node, size_t near)
 {
 	int64_t wanted = rq_cell_rank(node);
-	size_t low = 0;
-	size_t high = fragments->count;
+	size_t low = near;
+	size_t high = near;
 
+	for (size_t step = 1; low > 0 && rank_at(fragments, low) >= wanted;
+		 step *= 4)
+		low -= RQ_MIN(step, low);
+	for (size_t step = 1;
+		 high < fragments->count && rank_at(fragments, high) <= wanted;
+		 step *= 4)
+		high += RQ_MIN(step, fragments->count - high);
 	while (low < high)
 	{
 		size_t middle = (low + high) / 2;
-		int64_t rank = rq_cell_rank(fragments->items[middle].from);
+		int64_t rank = rank_at(fragments, middle);
 
-		if (rank < wanted || (rank == wanted && links[middle].follows))
+		if (rank < wanted ||
+			(rank == wanted && link_get(links, middle).follows))
 			low = middle + 1;
 		else
 			high = middle;
 	}
-	return low < fragments->count &&
-				   rq_cell_same(fragments->items[low].from, node)
+	return low < fragments->count && rank_at(fragments, low) == wanted
 			   ? (uint32_t) low
 			   : NONE;
 }
 
 static void
-write_line(RqWriter *writer, const RqPixels *pixels,
-		   const RqFragment *fragments, Link *links, uint32_t first)
+link_fragments(RqArray *fragments, RqArray *links)
+{
+	while (links->count < fragments->count)
+		link_add(links, (Link){NONE, false, false});
+	for (uint32_t i = 0; i < fragments->count; i++)
+	{
+		Link link = link_get(links, i);
+
+		if (i % FRAGMENTS_PER_POLL == 0)
+			rq_poll();
+		link.next = free_fragment_from(fragments, links,
+									   rq_fragment_get(fragments, i).to, i);
+		if (link.next == NONE)
+			continue;
+		link_set(links, i, link);
+
+		Link next = link_get(links, link.next);
+
+		next.follows = true;
+		link_set(links, link.next, next);
+	}
+}
+
+static void
+write_line(RqWriter *writer, const RqPixels *pixels, RqArray *fragments,
+		   RqArray *links, uint32_t first)
 {
 	uint32_t count = 0;
 
-	for (uint32_t at = first; at != NONE && !links[at].written;
-		 at = links[at].next, count++)
-		links[at].written = true;
+	for (uint32_t at = first; at != NONE; count++)
+	{
+		Link link = link_get(links, at);
+
+		if (link.written)
+			break;
+		link.written = true;
+		link_set(links, at, link);
+		at = link.next;
+		if (count % FRAGMENTS_PER_POLL == 0)
+			rq_poll();
+	}
 	rq_writer_part(writer, 1, 1);
 	rq_writer_path(writer, count + 1);
-	rq_writer_vertex(writer, rq_pixels_point(pixels, fragments[first].from));
-	for (uint32_t at = first; count-- > 0; at = links[at].next)
-		rq_writer_vertex(writer, rq_pixels_point(pixels, fragments[at].to));
+	rq_writer_vertex(
+		writer,
+		rq_pixels_point(pixels, rq_fragment_get(fragments, first).from));
+	for (uint32_t at = first; count-- > 0; at = link_get(links, at).next)
+	{
+		rq_writer_vertex(
+			writer, rq_pixels_point(pixels, rq_fragment_get(fragments, at).to));
+		if (count % FRAGMENTS_PER_POLL == 0)
+			rq_poll();
+	}
 }
 
 void
-rq_write_lines(RqWriter *writer, const RqPixels *pixels,
-			   const RqFragments *fragments)
+rq_write_lines(RqWriter *writer, const RqPixels *pixels, RqArray *fragments)
 {
-	size_t size = (fragments->count + 1) * sizeof(Link);
-	Link *links = memset(rq_alloc(size), 0, size);
+	RqArray links;
 
-	for (uint32_t i = 0; i < fragments->count; i++)
-	{
-		links[i].next =
-			free_fragment_from(fragments, links, fragments->items[i].to);
-		if (links[i].next != NONE)
-			links[links[i].next].follows = true;
-		if (i % FRAGMENTS_PER_POLL == 0)
-			rq_poll();
-	}
+	rq_array_begin(&links, fragments->pool);
+	link_fragments(fragments, &links);
 
 	/* What is left after the open lines are closed ones. */
 	for (int closed = 0; closed < 2; closed++)
 		for (uint32_t i = 0; i < fragments->count; i++)
-			if (!links[i].written && (closed || !links[i].follows))
-				write_line(writer, pixels, fragments->items, links, i);
-	rq_free(links);
+		{
+			Link link = link_get(&links, i);
+
+			if (!link.written && (closed || !link.follows))
+				write_line(writer, pixels, fragments, &links, i);
+		}
+	rq_array_end(&links);
 }

@@ -13,6 +13,6 @@
  * fragments leave one node, a line may go on by any of them.
  */
 extern void rq_write_lines(RqWriter *writer, const RqPixels *pixels,
-						   const RqFragments *fragments);
+						   RqArray *fragments);
 
 #endif

@@ -89,10 +89,10 @@ static inline bool
 rq_span_holds(const RqSpan *span, RqCell cell)
 {
 	/* A cell before the span wraps around to a large number. */
-	return (uint32_t) (cell.x - span->xmin) <=
-			   (uint32_t) (span->xmax - span->xmin) &&
-		   (uint32_t) (cell.y - span->ymin) <=
-			   (uint32_t) (span->ymax - span->ymin);
+	return ((uint32_t) (cell.x - span->xmin) <=
+			(uint32_t) (span->xmax - span->xmin)) &
+		   ((uint32_t) (cell.y - span->ymin) <=
+			(uint32_t) (span->ymax - span->ymin));
 }
 
 static inline bool

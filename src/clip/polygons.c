@@ -11,6 +11,7 @@
 #include "clip/sweep.h"
 
 #define NONE UINT32_MAX
+#define STEPS_PER_POLL 4096
 
 typedef struct Ring
 {
@@ -19,22 +20,29 @@ typedef struct Ring
 	bool is_shell;
 } Ring;
 
+/* A node at which the walk entered a fragment. */
+typedef struct Stop
+{
+	RqCell node;
+	uint32_t junction;
+} Stop;
+
+RQ_ARRAY_FUNCTIONS(ring, Ring);
+RQ_ARRAY_FUNCTIONS(stop, Stop);
+RQ_ARRAY_FUNCTIONS(node, RqCell);
+RQ_ARRAY_FUNCTIONS(visit, uint32_t);
+
 typedef struct Tracer
 {
-	const RqFragment *fragments;
+	RqArray *fragments;
 
 	/* Once a fragment is walked, "next" is NONE and "below" is its shell. */
-	RqStep *steps;
+	RqArray steps;
 
-	/* The fragments walked that are in no ring yet. */
-	uint32_t *walk;
-	uint32_t walked;
-	uint32_t *visits; /* by junction: 1 + where the walk left it, or 0 */
-
-	RqCell *nodes;
-	uint32_t nnodes;
-	Ring *rings;
-	size_t nrings, rings_room;
+	RqArray walk;	/* the stops that are in no ring yet */
+	RqArray visits; /* by junction: 1 + where the walk left it, or 0 */
+	RqArray nodes;
+	RqArray rings;
 } Tracer;
 
 /*
@@ -42,16 +50,16 @@ typedef struct Tracer
  * on that side, anticlockwise from the lower left corner.
  */
 static inline void
-note_on_border(RqFragments *list, const RqSpan *border, RqCell node)
+note_on_border(RqArray *list, const RqSpan *border, RqCell node)
 {
 	if (node.y == border->ymin)
-		rq_fragments_add(list, (RqCell){0, node.x}, node);
+		rq_fragment_add(list, (RqFragment){{0, node.x}, node});
 	else if (node.x == border->xmax)
-		rq_fragments_add(list, (RqCell){1, node.y}, node);
+		rq_fragment_add(list, (RqFragment){{1, node.y}, node});
 	else if (node.y == border->ymax)
-		rq_fragments_add(list, (RqCell){2, -node.x}, node);
+		rq_fragment_add(list, (RqFragment){{2, -node.x}, node});
 	else if (node.x == border->xmin)
-		rq_fragments_add(list, (RqCell){3, -node.y}, node);
+		rq_fragment_add(list, (RqFragment){{3, -node.y}, node});
 }
 
 /*
@@ -60,42 +68,29 @@ note_on_border(RqFragments *list, const RqSpan *border, RqCell node)
  * nothing.
  */
 static void
-close_along_border(RqFragments *fragments, const RqSpan *border, bool inside)
+close_along_border(RqArray *fragments, const RqSpan *border, bool inside)
 {
-	RqFragments stops = {0};
+	RqArray turns;
 
+	rq_array_begin(&turns, fragments->pool);
 	for (int i = 0; i < 8; i++)
-		note_on_border(&stops, border,
+		note_on_border(&turns, border,
 					   (RqCell){i & 1 ? border->xmax : border->xmin,
 								i & 2 ? border->ymax : border->ymin});
 	for (size_t i = 0; i < fragments->count; i++)
 	{
-		note_on_border(&stops, border, fragments->items[i].from);
-		note_on_border(&stops, border, fragments->items[i].to);
+		RqFragment fragment = rq_fragment_get(fragments, i);
+
+		note_on_border(&turns, border, fragment.from);
+		note_on_border(&turns, border, fragment.to);
 	}
-	rq_fragments_sort(&stops, RQ_REPEATS_STAY);
-	for (size_t i = inside; i < stops.count; i += 2)
-		rq_fragments_add_undirected(fragments, stops.items[i].to,
-									stops.items[(i + 1) % stops.count].to);
-	rq_fragments_free(&stops);
+	rq_fragments_sort(&turns, RQ_REPEATS_STAY);
+	for (size_t i = inside; i < turns.count; i += 2)
+		rq_fragment_add_undirected(
+			fragments, rq_fragment_get(&turns, i).to,
+			rq_fragment_get(&turns, (i + 1) % turns.count).to);
+	rq_array_end(&turns);
 	rq_fragments_sort(fragments, RQ_REPEATS_CANCEL);
-}
-
-/* Returns the node at which the walk enters a fragment. */
-static inline RqCell
-start_of(const Tracer *tracer, uint32_t fragment)
-{
-	return tracer->steps[fragment].backward ? tracer->fragments[fragment].to
-											: tracer->fragments[fragment].from;
-}
-
-static uint32_t
-new_ring(Tracer *tracer, Ring ring)
-{
-	tracer->rings = rq_with_room(tracer->rings, tracer->nrings,
-								 &tracer->rings_room, sizeof(Ring));
-	tracer->rings[tracer->nrings] = ring;
-	return (uint32_t) tracer->nrings++;
 }
 
 /*
@@ -105,39 +100,40 @@ new_ring(Tracer *tracer, Ring ring)
 static void
 cut_ring(Tracer *tracer, uint32_t from, uint32_t shell)
 {
-	const uint32_t *walk = tracer->walk + from;
-	uint32_t count = tracer->walked - from;
-	uint32_t first = tracer->nnodes;
-	RqCell before = start_of(tracer, walk[count - 1]);
+	RqArray *walk = &tracer->walk;
+	Ring outer = ring_get(&tracer->rings, shell);
+	Ring ring = {.first = (uint32_t) tracer->nodes.count,
+				 .next_hole = outer.next_hole};
+	RqCell before = stop_get(walk, walk->count - 1).node;
+	Stop stop = stop_get(walk, from);
 
-	for (uint32_t i = 0; i < count; i++)
+	for (size_t i = from + 1; i <= walk->count; i++)
 	{
-		uint32_t junction = tracer->steps[walk[i]].junction;
-		RqCell node = start_of(tracer, walk[i]);
-		RqCell after = start_of(tracer, walk[i + 1 < count ? i + 1 : 0]);
+		Stop after = stop_get(walk, i < walk->count ? i : from);
 
-		if (junction != 0 || rq_grid_orient(before, node, after) != 0)
-			tracer->nodes[tracer->nnodes++] = node;
-		tracer->visits[junction] = 0;
-		before = node;
+		if (stop.junction != 0)
+			visit_set(&tracer->visits, stop.junction, 0);
+		if (stop.junction != 0 ||
+			rq_grid_orient(before, stop.node, after.node) != 0)
+			node_add(&tracer->nodes, stop.node);
+		before = stop.node;
+		stop = after;
 	}
-	tracer->walked = from;
-
-	Ring ring = {first, tracer->nnodes - first, tracer->rings[shell].next_hole,
-				 false};
+	walk->count = from;
+	ring.count = (uint32_t) tracer->nodes.count - ring.first;
 
 	/* The shell is the ring with the fragment at which its walk began. */
-	if (from == 0 && !tracer->rings[shell].is_shell)
+	if (from == 0 && !outer.is_shell)
 	{
-		ring.is_shell = true;
-		tracer->rings[shell] = ring;
+		outer = ring;
+		outer.is_shell = true;
 	}
 	else
 	{
-		uint32_t hole = new_ring(tracer, ring);
-
-		tracer->rings[shell].next_hole = hole;
+		outer.next_hole = (uint32_t) tracer->rings.count;
+		ring_add(&tracer->rings, ring);
 	}
+	ring_set(&tracer->rings, shell, outer);
 }
 
 /*
@@ -148,90 +144,107 @@ cut_ring(Tracer *tracer, uint32_t from, uint32_t shell)
 static void
 trace(Tracer *tracer, uint32_t first)
 {
-	RqStep *steps = tracer->steps;
-	uint32_t shell = steps[first].backward
-						 ? steps[steps[first].below].below
-						 : new_ring(tracer, (Ring){.next_hole = NONE});
+	RqArray *steps = &tracer->steps;
+	RqStep step = rq_step_get(steps, first);
+	uint32_t shell = (uint32_t) tracer->rings.count;
 	uint32_t at = first;
 
-	do
+	if (step.backward)
+		shell = rq_step_get(steps, step.below).below;
+	else
+		ring_add(&tracer->rings, (Ring){.next_hole = NONE});
+	for (size_t walked = 0; at != first || walked == 0;
+		 walked++, at = step.next)
 	{
-		RqStep *step = &steps[at];
+		RqFragment fragment = rq_fragment_get(tracer->fragments, at);
 
-		if (step->junction != 0)
+		step = rq_step_get(steps, at);
+		if (step.junction != 0)
 		{
-			if (tracer->visits[step->junction] != 0)
-				cut_ring(tracer, tracer->visits[step->junction] - 1, shell);
-			tracer->visits[step->junction] = tracer->walked + 1;
+			uint32_t visit = visit_get(&tracer->visits, step.junction);
+
+			if (visit != 0)
+				cut_ring(tracer, visit - 1, shell);
+			visit_set(&tracer->visits, step.junction,
+					  (uint32_t) tracer->walk.count + 1);
 		}
-		tracer->walk[tracer->walked++] = at;
-		at = step->next;
-		step->next = NONE;
-		step->below = shell;
-	} while (at != first);
+		stop_add(
+			&tracer->walk,
+			(Stop){step.backward ? fragment.to : fragment.from, step.junction});
+		rq_step_set(steps, at, (RqStep){.next = NONE, .below = shell});
+		if (walked % STEPS_PER_POLL == 0)
+			rq_poll();
+	}
 	cut_ring(tracer, 0, shell);
-	rq_poll();
 }
 
 static void
-write_polygon(RqWriter *writer, const RqPixels *pixels, const Tracer *tracer,
+write_polygon(RqWriter *writer, const RqPixels *pixels, Tracer *tracer,
 			  uint32_t shell)
 {
 	uint32_t count = 0;
+	Ring ring;
 
-	for (uint32_t at = shell; at != NONE; at = tracer->rings[at].next_hole)
-		count++;
+	for (uint32_t at = shell; at != NONE; at = ring.next_hole, count++)
+		ring = ring_get(&tracer->rings, at);
 	rq_writer_part(writer, 2, count);
-	for (uint32_t at = shell; at != NONE; at = tracer->rings[at].next_hole)
+	for (uint32_t at = shell; at != NONE; at = ring.next_hole)
 	{
-		const Ring *ring = &tracer->rings[at];
-		const RqCell *nodes = tracer->nodes + ring->first;
-
-		rq_writer_path(writer, ring->count + 1);
-		rq_writer_vertex(writer, rq_pixels_point(pixels, nodes[0]));
-		for (uint32_t i = ring->count; i-- > 0;)
-			rq_writer_vertex(writer, rq_pixels_point(pixels, nodes[i]));
+		ring = ring_get(&tracer->rings, at);
+		rq_writer_path(writer, ring.count + 1);
+		rq_writer_vertex(
+			writer,
+			rq_pixels_point(pixels, node_get(&tracer->nodes, ring.first)));
+		for (uint32_t i = ring.count; i-- > 0;)
+			rq_writer_vertex(writer,
+							 rq_pixels_point(pixels, node_get(&tracer->nodes,
+															  ring.first + i)));
+		rq_poll();
 	}
 }
 
-bool
-rq_write_polygons(RqWriter *writer, const RqPixels *pixels,
-				  RqFragments *fragments, bool inside)
+/* Fills in the rings and their nodes.  Returns false as rq_sweep() fails. */
+static bool
+trace_all(Tracer *tracer)
 {
+	RqPool *pool = tracer->fragments->pool;
+
+	rq_array_begin(&tracer->steps, pool);
+	rq_array_begin(&tracer->walk, pool);
+	rq_array_begin(&tracer->visits, pool);
+
+	int32_t junctions = rq_sweep(tracer->fragments, &tracer->steps);
+
+	for (int32_t i = 0; junctions > 0 && i <= junctions; i++)
+		visit_add(&tracer->visits, 0);
+	for (uint32_t i = 0; junctions >= 0 && i < tracer->steps.count; i++)
+		if (rq_step_get(&tracer->steps, i).next != NONE)
+			trace(tracer, i);
+	rq_array_end(&tracer->visits);
+	rq_array_end(&tracer->walk);
+	rq_array_end(&tracer->steps);
+	return junctions >= 0;
+}
+
+bool
+rq_write_polygons(RqWriter *writer, const RqPixels *pixels, RqArray *fragments,
+				  bool inside)
+{
+	Tracer tracer = {.fragments = fragments};
+
 	close_along_border(fragments, &pixels->border, inside);
 	if (fragments->count == 0)
 		return true;
+	rq_array_begin(&tracer.nodes, fragments->pool);
+	rq_array_begin(&tracer.rings, fragments->pool);
 
-	size_t count = fragments->count;
-	Tracer tracer = {.fragments = fragments->items,
-					 .steps = memset(rq_alloc(count * sizeof(RqStep)), 0,
-									 count * sizeof(RqStep))};
-	int32_t junctions = rq_sweep(fragments, tracer.steps);
+	bool sound = trace_all(&tracer);
 
-	if (junctions < 0)
-	{
-		rq_free(tracer.steps);
-		return false;
-	}
-
-	size_t visits_size = ((size_t) junctions + 1) * sizeof(uint32_t);
-
-	tracer.visits = memset(rq_alloc(visits_size), 0, visits_size);
-	tracer.rings = rq_with_room(NULL, 0, &tracer.rings_room, sizeof(Ring));
-	tracer.walk = rq_alloc(count * sizeof(uint32_t));
-	tracer.nodes = rq_alloc((count + 1) * sizeof(RqCell));
-	for (uint32_t i = 0; i < count; i++)
-		if (tracer.steps[i].next != NONE)
-			trace(&tracer, i);
-	rq_free(tracer.visits);
-	rq_free(tracer.walk);
-	rq_free(tracer.steps);
-	rq_fragments_free(fragments);
-
-	for (uint32_t i = 0; i < tracer.nrings; i++)
-		if (tracer.rings[i].is_shell)
+	rq_array_end(fragments);
+	for (uint32_t i = 0; i < tracer.rings.count; i++)
+		if (ring_get(&tracer.rings, i).is_shell)
 			write_polygon(writer, pixels, &tracer, i);
-	rq_free(tracer.nodes);
-	rq_free(tracer.rings);
-	return true;
+	rq_array_end(&tracer.rings);
+	rq_array_end(&tracer.nodes);
+	return sound;
 }

@@ -11,10 +11,10 @@
 /*
  * Writes the polygons that the fragments and the window's border enclose, with
  * their shells clockwise.  "inside" says whether they hold the window's lower
- * left corner.  The list is changed.  Returns false, and writes nothing, if the
- * fragments are not a boundary.
+ * left corner.  The list is changed, and may be ended.  Returns false, and
+ * writes nothing, if the fragments are not a boundary.
  */
 extern bool rq_write_polygons(RqWriter *writer, const RqPixels *pixels,
-							  RqFragments *fragments, bool inside);
+							  RqArray *fragments, bool inside);
 
 #endif

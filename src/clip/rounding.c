@@ -25,6 +25,31 @@ typedef struct RqBend
 	RqCell pixel;
 } RqBend;
 
+RQ_ARRAY_FUNCTIONS(bend, RqBend);
+
+static inline bool
+same_edge(RqBend p, RqBend q)
+{
+	return rq_cell_same(p.a, q.a) && rq_cell_same(p.b, q.b);
+}
+
+/* Bends sort by their edge, and then in order along it. */
+static inline bool
+bend_precedes(RqBend p, RqBend q)
+{
+	if (!same_edge(p, q))
+		return rq_cell_same(p.a, q.a) ? rq_cell_rank(p.b) < rq_cell_rank(q.b)
+									  : rq_cell_rank(p.a) < rq_cell_rank(q.a);
+	if (p.pixel.x != q.pixel.x)
+		return (p.pixel.x < q.pixel.x) == (p.b.x > p.a.x);
+	return p.pixel.y != q.pixel.y && (p.pixel.y < q.pixel.y) == (p.b.y > p.a.y);
+}
+
+#define SORT_TYPE RqBend
+#define SORT_ARRAY(function) bend##function
+#define SORT_PRECEDES bend_precedes
+#include "clip/sort_template.h"
+
 /* A block with so many edges is worth checks for interrupts. */
 #define MANY_EDGES 256
 
@@ -35,8 +60,12 @@ rq_rounding_begin(RqRounding *rounding, const RqPixels *pixels, int dimension,
 	*rounding =
 		(RqRounding){.pixels = *pixels,
 					 .dimension = dimension,
+					 .pool = rq_pool(limits.memory),
 					 .compact_at = limits.memory / 2 / sizeof(RqFragment),
 					 .most = limits.fragments};
+	rq_array_begin(&rounding->fragments, &rounding->pool);
+	rq_array_begin(&rounding->hot, &rounding->pool);
+	rq_array_begin(&rounding->bends, &rounding->pool);
 }
 
 bool
@@ -51,13 +80,13 @@ rq_rounding_begin_block(RqRounding *rounding, RqCell corner, int level)
 static inline void
 heat(RqRounding *rounding, RqCell pixel)
 {
-	RqFragments *list =
+	RqArray *list =
 		rounding->dimension == 0 ? &rounding->fragments : &rounding->hot;
 
 	if (rq_span_holds(&rounding->block, pixel) &&
 		(list->count == 0 ||
-		 !rq_cell_same(list->items[list->count - 1].from, pixel)))
-		rq_fragments_add(list, pixel, pixel);
+		 !rq_cell_same(rq_fragment_get(list, list->count - 1).from, pixel)))
+		rq_fragment_add(list, (RqFragment){pixel, pixel});
 }
 
 void
@@ -95,15 +124,15 @@ add_edge(RqRounding *rounding, RqCell a, RqCell b)
 	if (rounding->dimension < 2)
 	{
 		if (owned && !rq_cell_same(start, end))
-			rq_fragments_add(&rounding->fragments, start, end);
+			rq_fragment_add(&rounding->fragments, (RqFragment){start, end});
 		return;
 	}
 	heat(rounding, first);
 	heat(rounding, last);
 	if (owned)
 	{
-		rq_fragments_add_undirected(&rounding->fragments, start, first);
-		rq_fragments_add_undirected(&rounding->fragments, last, end);
+		rq_fragment_add_undirected(&rounding->fragments, start, first);
+		rq_fragment_add_undirected(&rounding->fragments, last, end);
 	}
 	if (rq_cell_same(first, last))
 		return;
@@ -169,9 +198,9 @@ heat_crossing(RqRounding *rounding, const RqBlockEdge *e, const RqBlockEdge *f)
 static inline bool
 has_room(RqRounding *rounding)
 {
-	rounding->too_large |=
-		rounding->fragments.count + rounding->hot.count + rounding->nbends >
-		rounding->most;
+	rounding->too_large |= rounding->fragments.count + rounding->hot.count +
+							   rounding->bends.count >
+						   rounding->most;
 	return !rounding->too_large;
 }
 
@@ -200,58 +229,48 @@ heat_crossings(RqRounding *rounding)
 	}
 }
 
-/* Sorts bends by their edge, and then in order along it. */
-static int
-compare_bends(const void *one, const void *other)
+/*
+ * Returns the first hot pixel from number i on that is in a span, or their
+ * count.  This is the innermost loop, so it reads whole pages.
+ */
+static inline size_t
+next_hot(RqArray *hot, size_t i, RqSpan span)
 {
-	const RqBend *p = one;
-	const RqBend *q = other;
-	int64_t order = rq_cell_rank(p->a) - rq_cell_rank(q->a);
+	const size_t page_items = RQ_PAGE_ITEMS(RqFragment);
 
-	if (order == 0)
-		order = rq_cell_rank(p->b) - rq_cell_rank(q->b);
-	if (order == 0)
-		order =
-			(int64_t) (p->pixel.x - q->pixel.x) * (p->b.x > p->a.x ? 1 : -1);
-	if (order == 0)
-		order =
-			(int64_t) (p->pixel.y - q->pixel.y) * (p->b.y > p->a.y ? 1 : -1);
-	return (order > 0) - (order < 0);
+	while (i < hot->count)
+	{
+		const RqFragment *items = rq_array_page(hot, i / page_items, false);
+		size_t end = RQ_MIN(hot->count, i - i % page_items + page_items);
+
+		for (items += i % page_items; i < end; i++, items++)
+			if (rq_span_holds(&span, items->from))
+				return i;
+	}
+	return i;
 }
 
 /* Appends an edge's bends in this block, each once and in order. */
 static void
 find_bends(RqRounding *rounding, const RqBlockEdge *edge)
 {
-	size_t start = rounding->nbends;
-	RqSpan span = edge->span;
+	size_t start = rounding->bends.count;
+	RqArray *hot = &rounding->hot;
 
-	for (size_t i = 0; i < rounding->hot.count; i++)
+	for (size_t i = 0; (i = next_hot(hot, i, edge->span)) < hot->count; i++)
 	{
-		RqCell pixel = rounding->hot.items[i].from;
+		RqCell pixel = rq_fragment_get(hot, i).from;
 
-		if (!rq_span_holds(&span, pixel) || rq_cell_same(pixel, edge->first) ||
+		if (rq_cell_same(pixel, edge->first) ||
 			rq_cell_same(pixel, edge->last) ||
 			!rq_edge_meets_pixels(edge->a, edge->b,
 								  &(RqSpan){pixel.x, pixel.x, pixel.y, pixel.y},
 								  rounding->pixels.shift))
 			continue;
-		rounding->bends = rq_with_room(rounding->bends, rounding->nbends,
-									   &rounding->bends_room, sizeof(RqBend));
-		rounding->bends[rounding->nbends++] = (RqBend){edge->a, edge->b, pixel};
+		bend_add(&rounding->bends, (RqBend){edge->a, edge->b, pixel});
 	}
-	if (rounding->nbends - start < 2)
-		return;
-
-	RqBend *bends = rounding->bends;
-	size_t kept = start + 1;
-
-	qsort(bends + start, rounding->nbends - start, sizeof(RqBend),
-		  compare_bends);
-	for (size_t i = kept; i < rounding->nbends; i++)
-		if (!rq_cell_same(bends[i].pixel, bends[kept - 1].pixel))
-			bends[kept++] = bends[i];
-	rounding->nbends = kept;
+	if (rounding->bends.count > start + 1)
+		sort_from(&rounding->bends, start, RQ_REPEATS_MERGE);
 }
 
 /* Puts out the fragments from "first" through some of the bends to "last". */
@@ -261,11 +280,12 @@ put_route(RqRounding *rounding, RqCell first, RqCell last, size_t from,
 {
 	for (size_t i = from; i < to; i++)
 	{
-		rq_fragments_add_undirected(&rounding->fragments, first,
-									rounding->bends[i].pixel);
-		first = rounding->bends[i].pixel;
+		RqCell pixel = bend_get(&rounding->bends, i).pixel;
+
+		rq_fragment_add_undirected(&rounding->fragments, first, pixel);
+		first = pixel;
 	}
-	rq_fragments_add_undirected(&rounding->fragments, first, last);
+	rq_fragment_add_undirected(&rounding->fragments, first, last);
 }
 
 void
@@ -275,7 +295,7 @@ rq_rounding_end_block(RqRounding *rounding)
 	for (size_t i = 0; i < rounding->nedges && has_room(rounding); i++)
 	{
 		const RqBlockEdge *edge = &rounding->edges[i];
-		size_t start = rounding->nbends;
+		size_t start = rounding->bends.count;
 
 		if (rounding->nedges >= MANY_EDGES)
 			rq_poll();
@@ -285,8 +305,8 @@ rq_rounding_end_block(RqRounding *rounding)
 		if (rq_span_holds(&rounding->block, edge->last))
 		{
 			put_route(rounding, edge->first, edge->last, start,
-					  rounding->nbends);
-			rounding->nbends = start;
+					  rounding->bends.count);
+			rounding->bends.count = start;
 		}
 		else
 			put_route(rounding, edge->first, edge->last, start, start);
@@ -311,28 +331,18 @@ static void
 apply_bends(RqRounding *rounding)
 {
 	const RqPixels *pixels = &rounding->pixels;
-	RqBend *bends = rounding->bends;
-	size_t count = 0;
+	RqArray *bends = &rounding->bends;
 
-	qsort(bends, rounding->nbends, sizeof(RqBend), compare_bends);
-	for (size_t i = 0; i < rounding->nbends; i++)
+	sort_from(bends, 0, RQ_REPEATS_CANCEL);
+	for (size_t from = 0, to = 0; from < bends->count; from = to)
 	{
-		if (count > 0 && compare_bends(&bends[count - 1], &bends[i]) == 0)
-			count--;
-		else
-			bends[count++] = bends[i];
-	}
-	for (size_t from = 0, to = 0; from < count; from = to)
-	{
-		RqCell a = bends[from].a;
-		RqCell b = bends[from].b;
-		RqCell first =
-			rq_span_nearest(&pixels->inner, rq_pixels_entry(pixels, a, b));
-		RqCell last =
-			rq_span_nearest(&pixels->inner, rq_pixels_entry(pixels, b, a));
+		RqBend bend = bend_get(bends, from);
+		RqCell first = rq_span_nearest(&pixels->inner,
+									   rq_pixels_entry(pixels, bend.a, bend.b));
+		RqCell last = rq_span_nearest(&pixels->inner,
+									  rq_pixels_entry(pixels, bend.b, bend.a));
 
-		while (to < count && rq_cell_same(bends[to].a, a) &&
-			   rq_cell_same(bends[to].b, b))
+		while (to < bends->count && same_edge(bend_get(bends, to), bend))
 			to++;
 		put_route(rounding, first, last, from, from);
 		put_route(rounding, first, last, from, to);
@@ -344,10 +354,10 @@ rq_rounding_end(RqRounding *rounding)
 {
 	if (rounding->too_large)
 		rounding->fragments.count = 0;
-	else if (rounding->nbends > 0)
+	else
 		apply_bends(rounding);
-	rq_free(rounding->bends);
+	rq_array_end(&rounding->bends);
+	rq_array_end(&rounding->hot);
 	rq_free(rounding->edges);
-	rq_fragments_free(&rounding->hot);
 	rq_rounding_compact(rounding);
 }

@@ -18,7 +18,7 @@
 
 typedef struct RqClipLimits
 {
-	size_t memory; /* repeated fragments may pile up within so many bytes */
+	size_t memory; /* for the arrays of array.h, in bytes */
 
 	/* Edges that all cross each other make fragments in the square of their
 	 * number. */
@@ -29,29 +29,29 @@ typedef struct RqRounding
 {
 	RqPixels pixels;
 	int dimension;
+	RqPool pool;
 
 	/*
 	 * The result.  A polygon's fragments have no direction, a line's keep its
 	 * direction, and a point is a fragment from a node to itself.
 	 */
-	RqFragments fragments;
+	RqArray fragments;
 	size_t compact_at; /* the count at which repeats should be removed */
 	size_t most;
-	bool too_large; /* there are more than that, and no block is taken any more
-					 */
+	bool too_large; /* there are more, so no further block is taken */
 	bool saw_edges;
 
 	/* The inner pixels of the current block, and what is in them. */
 	RqSpan block;
-	RqFragments hot;
+	RqArray hot;
 	struct RqBlockEdge *edges;
 	size_t nedges, edges_room;
 
 	/* The bends of edges that lie in several blocks. */
-	struct RqBend *bends;
-	size_t nbends, bends_room;
+	RqArray bends;
 } RqRounding;
 
+/* The rounding must not be moved from here on. */
 extern void rq_rounding_begin(RqRounding *rounding, const RqPixels *pixels,
 							  int dimension, RqClipLimits limits);
 
@@ -81,7 +81,8 @@ rq_rounding_is_full(const RqRounding *rounding)
 /* Sorts the fragments, and removes the repeated ones. */
 extern void rq_rounding_compact(RqRounding *rounding);
 
-/* Completes and compacts the fragments, and frees all else. */
+/* Completes and compacts the fragments, and frees all else.  The caller ends
+ * their array. */
 extern void rq_rounding_end(RqRounding *rounding);
 
 #endif

@@ -5,6 +5,10 @@
  * A vertical line sweeps over the nodes from left to right.  The fragments that
  * it crosses are "active", and are kept in order from the bottom up.  Counting
  * from 0, those in even places have the inside above them.
+ *
+ * The active fragments are scattered over the list of all.  So they are copied
+ * to "slots", which fill few pages.  The order of the slots, at four bytes
+ * each, is the only thing that must stay in memory.
  */
 #include "clip/sweep.h"
 
@@ -12,11 +16,18 @@
 
 #define NODES_PER_POLL 1024
 
+#define NONE UINT32_MAX
+
+RQ_ARRAY_FUNCTIONS(number, uint32_t);
+
 typedef struct Sweep
 {
-	RqFragment *fragments;
-	RqStep *steps;
-	uint32_t *active;
+	RqArray *fragments;
+	RqArray *steps;
+	RqArray slots;
+	RqArray numbers; /* by slot: its fragment's, or the next free slot */
+	uint32_t free_slot;
+	uint32_t *active; /* slots, from the bottom up */
 	size_t nactive, room;
 	uint32_t junctions;
 } Sweep;
@@ -31,9 +42,21 @@ typedef struct Node
 	size_t starting; /* and how many do */
 } Node;
 
+static inline RqFragment
+active_at(Sweep *sweep, size_t place)
+{
+	return rq_fragment_get(&sweep->slots, sweep->active[place]);
+}
+
+static inline uint32_t
+number_at(Sweep *sweep, size_t place)
+{
+	return number_get(&sweep->numbers, sweep->active[place]);
+}
+
 /* Returns how many active fragments pass below a node. */
 static size_t
-count_below(const Sweep *sweep, RqCell cell)
+count_below(Sweep *sweep, RqCell cell)
 {
 	size_t low = 0;
 	size_t high = sweep->nactive;
@@ -41,9 +64,9 @@ count_below(const Sweep *sweep, RqCell cell)
 	while (low < high)
 	{
 		size_t middle = (low + high) / 2;
-		const RqFragment *fragment = &sweep->fragments[sweep->active[middle]];
+		RqFragment fragment = active_at(sweep, middle);
 
-		if (rq_grid_orient(fragment->from, fragment->to, cell) > 0)
+		if (rq_grid_orient(fragment.from, fragment.to, cell) > 0)
 			low = middle + 1;
 		else
 			high = middle;
@@ -51,20 +74,39 @@ count_below(const Sweep *sweep, RqCell cell)
 	return low;
 }
 
-/* Sorts fragments that start at one node from the bottom up. */
+/* Sorts the fragments that start at a node from the bottom up. */
 static void
-sort_by_slope(RqFragment *fragments, size_t count)
+sort_by_slope(RqArray *fragments, const Node *node)
 {
-	for (size_t i = 1; i < count; i++)
+	for (size_t i = node->first + 1; i < node->first + node->starting; i++)
 	{
-		RqCell to = fragments[i].to;
+		RqFragment fragment = rq_fragment_get(fragments, i);
 		size_t at = i;
 
-		for (; at > 0 &&
-			   rq_grid_orient(fragments->from, fragments[at - 1].to, to) < 0;
-			 at--)
-			fragments[at].to = fragments[at - 1].to;
-		fragments[at].to = to;
+		for (; at > node->first; at--)
+		{
+			RqFragment before = rq_fragment_get(fragments, at - 1);
+
+			if (rq_grid_orient(node->cell, before.to, fragment.to) >= 0)
+				break;
+			rq_fragment_set(fragments, at, before);
+		}
+		rq_fragment_set(fragments, at, fragment);
+	}
+}
+
+/* Adds the steps of the fragments that start at a node. */
+static void
+add_steps(Sweep *sweep, const Node *node)
+{
+	for (size_t i = 0; i < node->starting; i++)
+	{
+		RqStep step = {.backward = (node->place + i) % 2};
+
+		if (step.backward)
+			step.below = i > 0 ? (uint32_t) (node->first + i - 1)
+							   : number_at(sweep, node->place - 1);
+		rq_step_add(sweep->steps, step);
 	}
 }
 
@@ -73,11 +115,11 @@ sort_by_slope(RqFragment *fragments, size_t count)
  * start, from the bottom up, and then those that end, from the top down.
  */
 static uint32_t
-fragment_at(const Sweep *sweep, const Node *node, size_t i)
+fragment_at(Sweep *sweep, const Node *node, size_t i)
 {
 	return i < node->starting ? (uint32_t) (node->first + i)
-							  : sweep->active[node->place + node->ending - 1 -
-											  (i - node->starting)];
+							  : number_at(sweep, node->place + node->ending -
+													 1 - (i - node->starting));
 }
 
 /*
@@ -93,37 +135,73 @@ join(Sweep *sweep, const Node *node)
 	for (size_t i = node->place % 2; i < degree; i += 2)
 	{
 		uint32_t leaving = fragment_at(sweep, node, i);
+		uint32_t arriving =
+			fragment_at(sweep, node, i + 1 < degree ? i + 1 : 0);
+		RqStep step = rq_step_get(sweep->steps, arriving);
 
-		sweep->steps[leaving].junction = junction;
-		sweep->steps[fragment_at(sweep, node, i + 1 < degree ? i + 1 : 0)]
-			.next = leaving;
+		step.next = leaving;
+		rq_step_set(sweep->steps, arriving, step);
+		if (junction != 0)
+		{
+			step = rq_step_get(sweep->steps, leaving);
+			step.junction = junction;
+			rq_step_set(sweep->steps, leaving, step);
+		}
 	}
 }
 
-/* Replaces the active fragments that end at a node by those that start there.
- */
+static uint32_t
+take_slot(Sweep *sweep)
+{
+	uint32_t slot = sweep->free_slot;
+
+	if (slot != NONE)
+	{
+		sweep->free_slot = number_get(&sweep->numbers, slot);
+		return slot;
+	}
+	rq_fragment_add(&sweep->slots, (RqFragment){0});
+	number_add(&sweep->numbers, NONE);
+	return (uint32_t) sweep->slots.count - 1;
+}
+
+/* Gives a node as many slots as fragments start at it, instead of end. */
 static void
-exchange(Sweep *sweep, const Node *node)
+resize(Sweep *sweep, const Node *node)
 {
 	size_t count = sweep->nactive - node->ending + node->starting;
 
 	while (count > sweep->room)
 		sweep->active = rq_with_room(sweep->active, sweep->room, &sweep->room,
 									 sizeof(uint32_t));
-	if (node->starting != node->ending)
-		memmove(sweep->active + node->place + node->starting,
-				sweep->active + node->place + node->ending,
-				(sweep->nactive - node->place - node->ending) *
-					sizeof(uint32_t));
+
+	uint32_t *own = sweep->active + node->place;
+
+	for (size_t i = node->starting; i < node->ending; i++)
+	{
+		number_set(&sweep->numbers, own[i], sweep->free_slot);
+		sweep->free_slot = own[i];
+	}
+	memmove(own + node->starting, own + node->ending,
+			(sweep->nactive - node->place - node->ending) * sizeof(uint32_t));
+	for (size_t i = node->ending; i < node->starting; i++)
+		own[i] = take_slot(sweep);
 	sweep->nactive = count;
+}
+
+/* Replaces the fragments that end at a node by those that start there. */
+static void
+exchange(Sweep *sweep, const Node *node)
+{
+	if (node->starting != node->ending)
+		resize(sweep, node);
 	for (size_t i = 0; i < node->starting; i++)
 	{
-		size_t place = node->place + i;
-		RqStep *step = &sweep->steps[node->first + i];
+		uint32_t slot = sweep->active[node->place + i];
 
-		sweep->active[place] = (uint32_t) (node->first + i);
-		step->backward = place % 2;
-		step->below = step->backward ? sweep->active[place - 1] : 0;
+		rq_fragment_set(&sweep->slots, slot,
+						rq_fragment_get(sweep->fragments, node->first + i));
+		number_set(&sweep->numbers, slot, (uint32_t) (node->first + i));
 	}
 }
 
@@ -135,10 +213,10 @@ pass_node(Sweep *sweep, Node *node)
 		node->place + node->ending > sweep->nactive)
 		return false;
 	for (size_t i = 0; i < node->ending; i++)
-		if (!rq_cell_same(sweep->fragments[sweep->active[node->place + i]].to,
-						  node->cell))
+		if (!rq_cell_same(active_at(sweep, node->place + i).to, node->cell))
 			return false;
-	sort_by_slope(sweep->fragments + node->first, node->starting);
+	sort_by_slope(sweep->fragments, node);
+	add_steps(sweep, node);
 	join(sweep, node);
 	exchange(sweep, node);
 	return true;
@@ -146,36 +224,46 @@ pass_node(Sweep *sweep, Node *node)
 
 /* Returns how many fragments from "first" on start at a node. */
 static size_t
-count_from(const RqFragments *list, size_t first, RqCell cell)
+count_from(RqArray *list, size_t first, RqCell cell)
 {
 	size_t at = first;
 
-	while (at < list->count && rq_cell_same(list->items[at].from, cell))
+	while (at < list->count &&
+		   rq_cell_same(rq_fragment_get(list, at).from, cell))
 		at++;
 	return at - first;
 }
 
 int32_t
-rq_sweep(RqFragments *fragments, RqStep *steps)
+rq_sweep(RqArray *fragments, RqArray *steps)
 {
 	size_t count = fragments->count;
-	Sweep sweep = {.fragments = fragments->items, .steps = steps};
-	RqFragments ends = {rq_alloc(count * sizeof(RqFragment)), 0, count};
+	Sweep sweep = {.fragments = fragments, .steps = steps, .free_slot = NONE};
+	RqArray ends;
 	Node node = {0};
 	bool sound = true;
 
+	rq_array_begin(&ends, fragments->pool);
+	rq_array_begin(&sweep.slots, fragments->pool);
+	rq_array_begin(&sweep.numbers, fragments->pool);
 	for (size_t i = 0; i < count; i++)
-		rq_fragments_add(&ends, fragments->items[i].to,
-						 fragments->items[i].from);
+	{
+		RqFragment fragment = rq_fragment_get(fragments, i);
+
+		rq_fragment_add(&ends, (RqFragment){fragment.to, fragment.from});
+	}
 	rq_fragments_sort(&ends, RQ_REPEATS_STAY);
 	sweep.active = rq_with_room(NULL, 0, &sweep.room, sizeof(uint32_t));
 	for (size_t ended = 0, nodes = 1; ended < count && sound; nodes++)
 	{
-		node.cell = ends.items[ended].from;
-		if (node.first < count &&
-			rq_cell_rank(fragments->items[node.first].from) <
-				rq_cell_rank(node.cell))
-			node.cell = fragments->items[node.first].from;
+		node.cell = rq_fragment_get(&ends, ended).from;
+		if (node.first < count)
+		{
+			RqCell start = rq_fragment_get(fragments, node.first).from;
+
+			if (rq_cell_rank(start) < rq_cell_rank(node.cell))
+				node.cell = start;
+		}
 		node.starting = count_from(fragments, node.first, node.cell);
 		node.ending = count_from(&ends, ended, node.cell);
 		sound = pass_node(&sweep, &node);
@@ -184,7 +272,9 @@ rq_sweep(RqFragments *fragments, RqStep *steps)
 		if (nodes % NODES_PER_POLL == 0)
 			rq_poll();
 	}
-	rq_fragments_free(&ends);
+	rq_array_end(&sweep.numbers);
+	rq_array_end(&sweep.slots);
+	rq_array_end(&ends);
 	rq_free(sweep.active);
 	return sound ? (int32_t) sweep.junctions : -1;
 }

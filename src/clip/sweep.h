@@ -27,14 +27,16 @@ typedef struct RqStep
 	uint32_t backward : 1; /* it is walked from "to" to "from" */
 } RqStep;
 
+RQ_ARRAY_FUNCTIONS(rq_step, RqStep);
+
 /*
- * Fills in a step for each fragment, by the even-odd rule.  The fragments must
- * be undirected and sorted, and meet only at their ends.  Those that start at
- * one node are put in order from the bottom up.
+ * Adds a step for each fragment to an empty array, by the even-odd rule.  The
+ * fragments must be undirected and sorted, and meet only at their ends.  Those
+ * that start at one node are put in order from the bottom up.
  *
  * Returns the number of junctions.  It returns -1 if the fragments are not a
  * boundary, which can only come from a damaged shape.
  */
-extern int32_t rq_sweep(RqFragments *fragments, RqStep *steps);
+extern int32_t rq_sweep(RqArray *fragments, RqArray *steps);
 
 #endif

@@ -71,27 +71,39 @@ SKIP:
 	}
 }
 
-# This ring goes round and round, so nearly all its rounded edges cancel.  They would take 16 MB.
+# The value of this wavy ring takes 10 MB.
 sql(
 	$node, q{
-	CREATE UNLOGGED TABLE coil AS
-	SELECT ST_MakePolygon(ST_AddPoint(line, ST_StartPoint(line))) AS geom
-	FROM (SELECT ST_MakeLine(ST_Point((1 + i / 1e8) * cos(i / 1e3), (1 + i / 1e8) * sin(i / 1e3)))
-		FROM generate_series(1, 1000000) i) s(line);
-	CREATE INDEX coil_geom ON coil USING rqtree (geom)});
-my $clip = q{SELECT ST_NPoints(geom) FROM rqtree_clip('coil_geom', 'LINESTRING(-2 -2,2 2)', %s)};
+	CREATE UNLOGGED TABLE wavy AS
+	SELECT ST_ChaikinSmoothing(ST_MakePolygon(ST_MakeLine(ST_Point(r * cos(a), r * sin(a)) ORDER BY i)), 5, false) AS geom
+	FROM generate_series(0, 20000) i, float8mul(2 * pi() / 20000, i % 20000) a, float8pl(100, 5 * sin(1000 * a)) r;
+	CREATE INDEX wavy_geom ON wavy USING rqtree (geom)});
+my $clip =
+  q{SELECT pg_column_size((rqtree_clip('wavy_geom', 'LINESTRING(-200 -200,200 100)', %s)).geom)};
 
 SKIP:
 {
-	skip 'needs /proc', 2 if !-e '/proc/self/status';
+	skip 'memory is measured on Linux, and without sanitizers', 2
+	  if !-e '/proc/self/status' || $ENV{ASAN_OPTIONS};
 
-	my $peak = q{SELECT substring(pg_read_file('/proc/self/status') FROM 'VmHWM:\s*(\d+)')};
-	my (undef, $before, $vertices, $after) = split /\n/,
-	  sql($node, join ';', "SET work_mem = '256kB'", sprintf($clip, 1), $peak, sprintf($clip, 0.003), $peak);
+	my $status = q{SELECT substring(pg_read_file('/proc/self/status') FROM '%s:\s*(\d+)')::int * 1024};
+	my (undef, $before, $size, $peak) = split /\n/, sql(
+		$node, join ';',
+		"SET work_mem = '256kB'",
+		sprintf($clip,   100),
+		sprintf($status, 'VmRSS'),
+		sprintf($clip,   0),
+		sprintf($status, 'VmHWM'));
 
-	cmp_ok($vertices, '>', 100, 'the coil is clipped');
-	cmp_ok(($after - $before) / 1024, '<', 6, 'clipping it takes little memory');
+	# The server copies the result into a row.
+	cmp_ok($size, '>', 8e6, 'the ring is clipped');
+	cmp_ok($peak - $before - 2 * $size, '<', 2e6, 'that takes little memory beside the result');
 }
+
+my (undef, undef, $full) =
+  $node->psql('postgres', sprintf "SET temp_file_limit = '1MB'; $clip", 0);
+like($full, qr/exceeds "?temp_file_limit/, 'its temporary files keep to their limit');
+is(sql($node, 'SELECT count(*) FROM pg_ls_tmpdir()'), 0, 'none is left behind');
 
 my (undef, undef, $errors) =
   $node->psql('postgres', sprintf "SET statement_timeout = '20ms'; $clip", 0);

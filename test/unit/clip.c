@@ -221,11 +221,83 @@ test_limit(void)
 	rq_free(serial.bytes);
 }
 
+/* Writes a path that wanders, and now and then leaps across its own track. */
+static void
+write_walk(RqWriter *writer, int dimension, uint32_t count)
+{
+	RqPoint at = {0, 0};
+
+	for (uint32_t i = 0; i < count; i++)
+	{
+		double step = random_below(500) == 0 ? 300 : 1;
+
+		if (i == 0 || dimension == 0)
+		{
+			rq_writer_part(writer, dimension, 1);
+			rq_writer_path(writer, dimension == 0 ? 1 : count);
+		}
+		rq_writer_vertex(writer, i + 1 < count ? at : (RqPoint){0, 0});
+		at = (RqPoint){at.x + random_between(-step, step),
+					   at.y + random_between(-step, step)};
+	}
+}
+
+/* Returns a value that it has clipped from a shape, in so much memory. */
+static RqGeometry
+clip_within(RqShape *shape, size_t memory, RqWriter *writer)
+{
+	RqClip clip = {
+		rq_rect_grow(shape->extent, -1), 0, {memory, PLENTY}, writer, false};
+	RqGeometry result = {0};
+
+	if (rq_clip_shape(&clip, shape) == RQ_CLIPPED)
+		rq_writer_read(writer, &result);
+	return result;
+}
+
+static void
+test_memory(int dimension)
+{
+	const size_t little = 65536;
+	RqWriter walk = {0};
+	RqGeometry geometry;
+
+	write_walk(&walk, dimension, 20000);
+	rq_writer_read(&walk, &geometry);
+
+	RqMemoryShape memory = {0};
+	RqShape *shape = rq_memory_shape_build(
+		&memory, &geometry, &(RqShapeOptions){16, RQ_GRID_BITS, PLENTY});
+	RqWriter roomy = {0}, cramped = {0};
+
+	(void) clip_within(shape, PLENTY, &roomy);
+	(void) peak_memory();
+
+	size_t before = peak_memory();
+	RqGeometry result = clip_within(shape, little, &cramped);
+	size_t beside = peak_memory() - before - cramped.room;
+	size_t headers = 32;
+
+	test_ok(result.vertices > 15000 && cramped.size == roomy.size &&
+				memcmp(cramped.bytes + headers, roomy.bytes + headers,
+					   roomy.size - headers) == 0,
+			"dimension %d: little memory gives the same %u vertices", dimension,
+			(unsigned) result.vertices);
+	test_ok(beside < 2 * little, "dimension %d: it takes %zu bytes beside them",
+			dimension, beside);
+	rq_free(roomy.bytes);
+	rq_free(cramped.bytes);
+	rq_free(memory.bytes);
+	rq_free(walk.bytes);
+}
+
 int
 main(void)
 {
 	test_begin();
 	test_tangles();
 	test_limit();
+	for (int dimension = 0; dimension <= 2; dimension++)
+		test_memory(dimension);
 	return test_end();
 }

@@ -9,6 +9,7 @@
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <unistd.h>
 
 static int tests, failures;
 static uint64_t state = 1;
@@ -116,4 +117,36 @@ rq_free(void *memory)
 void
 rq_poll(void)
 {
+}
+
+RqTempFile *
+rq_temp_open(void)
+{
+	FILE *file = tmpfile();
+
+	if (file == NULL)
+		abort();
+	return (RqTempFile *) file;
+}
+
+void
+rq_temp_close(RqTempFile *file)
+{
+	fclose((FILE *) file);
+}
+
+void
+rq_temp_write(RqTempFile *file, uint64_t offset, void *bytes, size_t size)
+{
+	if (pwrite(fileno((FILE *) file), bytes, size, (off_t) offset) !=
+		(ssize_t) size)
+		abort();
+}
+
+void
+rq_temp_read(RqTempFile *file, uint64_t offset, void *bytes, size_t size)
+{
+	if (pread(fileno((FILE *) file), bytes, size, (off_t) offset) !=
+		(ssize_t) size)
+		abort();
 }
