@@ -58,8 +58,13 @@ CREATE FUNCTION empty_member() RETURNS geometry LANGUAGE sql
 RETURN CASE WHEN postgis_geos_version() < '3.12' AND random() < 0.7
 	THEN 'POLYGON EMPTY'::geometry ELSE 'GEOMETRYCOLLECTION EMPTY' END;
 
+-- PostGIS 3.3 can crash when it looks for a point in a cached MULTIPOLYGON whose last member is empty.
+CREATE FUNCTION without_empty_end(g geometry) RETURNS geometry LANGUAGE sql
+RETURN CASE WHEN postgis_lib_version() < '3.4' AND ST_IsEmpty(ST_GeometryN(g, ST_NumGeometries(g)))
+	THEN ST_ForceCollection(g) ELSE g END;
+
 CREATE FUNCTION lattice_collection() RETURNS geometry LANGUAGE sql
-RETURN (SELECT pick(g, ST_ForceCollection(g)) FROM ST_Collect(ARRAY(
+RETURN (SELECT pick(without_empty_end(g), ST_ForceCollection(g)) FROM ST_Collect(ARRAY(
 	SELECT CASE WHEN random() < 0.15 THEN empty_member()
 		ELSE ST_Force2D(respelled(lattice_member())) END
 	FROM generate_series(1, roll(1, 3)))) g);
