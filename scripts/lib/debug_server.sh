@@ -92,7 +92,8 @@ use_valgrind() {
 	{
 		echo '#!/usr/bin/env bash'
 		printf '%q ' exec valgrind --quiet --leak-check=no --num-callers=30 \
-			--suppressions="$PG_BIN/../valgrind.supp" --log-file="$VALGRIND_LOGS/%p.log" \
+			--suppressions="$PG_BIN/../valgrind.supp" --suppressions="$TREE/test/valgrind.supp" \
+			--log-file="$VALGRIND_LOGS/%p.log" \
 			--error-markers=VALGRIND-ERROR,END "$PG_BIN/postgres"
 		echo '"$@"'
 	} >"$SERVER_PROGRAM"
