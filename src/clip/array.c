@@ -85,7 +85,7 @@ evict(RqPool *pool)
 	return items;
 }
 
-void
+void *
 rq_array_fetch(RqArray *array, size_t number)
 {
 	RqPool *pool = array->pool;
@@ -106,4 +106,5 @@ rq_array_fetch(RqArray *array, size_t number)
 	else
 		array->pages[array->newest].next = (uint32_t) number;
 	array->newest = (uint32_t) number;
+	return page->items;
 }

@@ -62,19 +62,20 @@ extern void rq_array_end(RqArray *array);
 
 /* These two are for the inline functions below. */
 extern void rq_array_grow(RqArray *array, size_t page_items);
-extern void rq_array_fetch(RqArray *array, size_t number);
+extern void *rq_array_fetch(RqArray *array, size_t number);
 
 /* Returns a page's items, which stay until the pool's next access. */
 static inline void *
 rq_array_page(RqArray *array, size_t number, bool for_writing)
 {
 	RqArrayPage *page = &array->pages[number];
+	void *items = page->items;
 
-	if (__builtin_expect(page->items == NULL, 0))
-		rq_array_fetch(array, number);
+	if (__builtin_expect(items == NULL, 0))
+		items = rq_array_fetch(array, number);
 	if (for_writing)
 		page->dirty = true;
-	return page->items;
+	return items;
 }
 
 /* Defines NAME_get(), NAME_set() and NAME_add() for arrays of a type. */
