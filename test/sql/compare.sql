@@ -226,7 +226,7 @@ $$;
 -- agreed     the sequential scan's answer to a probe, which had "matches" rows
 -- raises     PostGIS raises an error on this pair, so it has no right answer
 -- unstable   the scans differ on this pair, because PostGIS differs from itself
--- left out   a trusting table lacks this row, whose box is beyond the radius
+-- left out   this row's box is beyond the radius, and the table trusts boxes or PostGIS wavers
 -- late       a trusting table has this row out of order, and its box is beyond its distance
 -- wrong      any other difference
 CREATE TYPE finding AS (outcome text, condition text, probe int, row_id int, matches int,
@@ -238,6 +238,16 @@ RETURN (SELECT gap > distance AND gap < 'Infinity'
 	FROM (SELECT point(0, 0) <-> point(
 		greatest(ST_XMin(a) - ST_XMax(b), ST_XMin(b) - ST_XMax(a), 0),
 		greatest(ST_YMin(a) - ST_YMax(b), ST_YMin(b) - ST_YMax(a), 0))) v(gap));
+
+-- From PostGIS 3.7 on, ST_DWithin gives a large, cached geometry to GEOS, which also measures to
+-- a hole outside its shell.  With a cold cache it says false, as the boxes do.
+CREATE FUNCTION is_near_only_when_warm(filter text, geom geometry, q geometry, r float8)
+RETURNS boolean LANGUAGE sql
+RETURN CASE WHEN tested_type() = 'geometry' AND filter ~ '^st_dwithin'
+		AND NOT (ST_IsValid(geom, 0) AND ST_IsValid(q, 0))
+	THEN outcomes(('predicate', filter, NULL), geom, q, r, false) = '{false}'
+		AND is_unstable(filter, geom, q, r)
+	ELSE false END;
 
 -- Each distance in an answer that follows a greater one, and a row to account for it.
 -- That is one which PostGIS puts at this distance although its box is further, or null.
@@ -293,7 +303,8 @@ BEGIN
 				WHEN cardinality(array_positions(got.ids, row_id)) > 1 THEN 'repeated'
 				ELSE 'extra' END;
 			outcome := CASE
-				WHEN detail = 'missing' AND is_trusting(got.tab)
+				WHEN detail = 'missing'
+					AND (is_trusting(got.tab) OR is_near_only_when_warm(test.filter, geom, q, r))
 					AND test.filter ~ CASE tested_type() WHEN 'geography' THEN '^st_'
 						ELSE '^st_(3d|dwithin|dfullywithin)' END
 					AND is_box_beyond(geom, q, CASE WHEN test.filter ~ 'within' THEN r ELSE 0 END)
