@@ -81,8 +81,7 @@ rq_rounding_is_full(const RqRounding *rounding)
 /* Sorts the fragments, and removes the repeated ones. */
 extern void rq_rounding_compact(RqRounding *rounding);
 
-/* Completes and compacts the fragments, and frees all else.  The caller ends
- * their array. */
+/* Completes and compacts the fragments, and frees all but their array. */
 extern void rq_rounding_end(RqRounding *rounding);
 
 #endif
