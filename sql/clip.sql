@@ -39,6 +39,35 @@ FROM (VALUES (16, 0), (64, 4)) v(extent, buffer), rqtree_tile('deep', ST_MakeEnv
 	clip_fault(ST_CollectionExtract(ST_TransScale(ST_ForceSFS(t.geom), -20, -62, extent / 64.0, -extent / 32.0)), c.geom,
 		ST_Expand(ST_MakeEnvelope(0, 0, extent, extent), buffer), 1) fault;
 
+-- So are those of small rows on a lattice of quarter pixels, which often come to touch themselves.
+CREATE TABLE scribbles AS
+SELECT id, CASE id % 10 WHEN 0 THEN ST_StartPoint(line) WHEN 1 THEN line
+	ELSE ST_MakePolygon(ST_AddPoint(line, ST_StartPoint(line))) END AS geom
+FROM generate_series(1, 1500) id, LATERAL (
+	SELECT ST_MakeLine(ST_Point(round(4 * (3 + r * cos(a))) / 4, round(4 * (3 + r * sin(a))) / 4)
+		ORDER BY CASE id % 3 WHEN 0 THEN r WHEN 1 THEN a ELSE -a END) AS line
+	FROM (SELECT uniform(0, 2 * pi()) AS a, uniform(0, 0.5 + id % 4) AS r FROM generate_series(1, 3 + id % 7)) v) l;
+CREATE INDEX scribbled ON scribbles USING rqtree (geom);
+SELECT count(c.geom) BETWEEN 700 AND 1400 AS some_vanish,
+	bool_and(c.geom = ST_SnapToGrid(c.geom, 1) AND ST_IsPolygonCCW(c.geom) AND ST_IsValid(c.geom, 0)) AS whole_wound_valid,
+	array_agg(format('seed %s, %s: %s', :'seed', ST_AsText(s.geom), fault)) FILTER (WHERE fault IS NOT NULL) AS faults
+FROM scribbles s LEFT JOIN rqtree_tile('scribbled', ST_MakeEnvelope(0, 0, 6, 6), 6, 0) c ON s.ctid = row_id,
+	clip_fault(ST_TransScale(s.geom, 0, -6, 1, -1), c.geom, ST_MakeEnvelope(0, 0, 6, 6), 1) fault;
+
+-- Repeated and straight-on vertices go, and a ring that is pinched or spiked is mended.
+TRUNCATE scribbles;
+INSERT INTO scribbles VALUES
+	(1, 'POLYGON((2 1,4 1,4.2 1.1,4 3,1 3,1 1,2 1))'),
+	(2, 'POLYGON((1 1,5 1,5 4,3 1.3,1 4,1 1))'),
+	(3, 'POLYGON((1 1,5 1,3 1.3,3 3,1 1))'),
+	(4, 'POLYGON((1 1,5 1,5 1.3,1 1))'),
+	(5, 'LINESTRING(4 1,4.1 1.2,0.5 2.5)'),
+	(6, 'LINESTRING(4 1,4.1 1.2)'),
+	(7, 'POINT(0.5 5.4)');
+SELECT id, ST_AsText(c.geom)
+FROM scribbles s LEFT JOIN rqtree_tile('scribbled', ST_MakeEnvelope(0, 0, 6, 6), 6, 0) c ON s.ctid = row_id ORDER BY id;
+DROP TABLE scribbles;
+
 -- The borders of blocks leave no trace, even where a window runs along them.
 TRUNCATE windows;
 INSERT INTO windows SELECT geom, 0 FROM rqtree_window_blocks('shallow', :world)

@@ -70,6 +70,7 @@ note_on_border(RqArray *list, const RqSpan *border, RqCell node)
 static void
 close_along_border(RqArray *fragments, const RqSpan *border, bool inside)
 {
+	size_t count = fragments->count;
 	RqArray turns;
 
 	rq_array_begin(&turns, fragments->pool);
@@ -77,7 +78,7 @@ close_along_border(RqArray *fragments, const RqSpan *border, bool inside)
 		note_on_border(&turns, border,
 					   (RqCell){i & 1 ? border->xmax : border->xmin,
 								i & 2 ? border->ymax : border->ymin});
-	for (size_t i = 0; i < fragments->count; i++)
+	for (size_t i = 0; i < count; i++)
 	{
 		RqFragment fragment = rq_fragment_get(fragments, i);
 
@@ -90,7 +91,8 @@ close_along_border(RqArray *fragments, const RqSpan *border, bool inside)
 			fragments, rq_fragment_get(&turns, i).to,
 			rq_fragment_get(&turns, (i + 1) % turns.count).to);
 	rq_array_end(&turns);
-	rq_fragments_sort(fragments, RQ_REPEATS_CANCEL);
+	if (fragments->count > count)
+		rq_fragments_sort(fragments, RQ_REPEATS_CANCEL);
 }
 
 /*

@@ -8,6 +8,7 @@
 #include "clip/tile.h"
 
 #include "clip/from_value.h"
+#include "clip/small.h"
 
 /* The first rounding may move a point by this part of a tile's pixel. */
 #define FIRST_ERROR 0.25
@@ -53,17 +54,13 @@ rescale(RqWriter *writer, const RqScaling *scaling)
 	*writer = copy;
 }
 
-RqClipStatus
-rq_tile_round(const RqTile *tile, const RqClip *clip)
+/* Snap-rounds what the clip's writer holds, which is already in pixels. */
+static RqClipStatus
+snap_round(const RqTile *tile, const RqClip *clip)
 {
-	RqPoint pixel = pixel_size(tile);
 	RqWriter rounded = {0};
 	RqGeometry geometry;
 
-	if (clip->writer->parts == 0)
-		return RQ_CLIPPED;
-	rescale(clip->writer, &(RqScaling){{tile->bounds.xmin, tile->bounds.ymin},
-									   {1 / pixel.x, 1 / pixel.y}});
 	rq_writer_read(clip->writer, &geometry);
 
 	/*
@@ -76,10 +73,27 @@ rq_tile_round(const RqTile *tile, const RqClip *clip)
 	RqClip second = {geometry.extent, 1, clip->limits, &rounded, true};
 	RqClipStatus status = rq_clip_paths(&second, &geometry);
 
-	/* The format's y runs downward, which also turns the rings around. */
-	if (rounded.parts > 0)
-		rescale(&rounded, &(RqScaling){{0, tile->extent}, {1, -1}});
 	rq_free(clip->writer->bytes);
 	*clip->writer = rounded;
+	return status;
+}
+
+RqClipStatus
+rq_tile_round(const RqTile *tile, const RqClip *clip)
+{
+	RqPoint pixel = pixel_size(tile);
+	RqScaling to_pixels = {{tile->bounds.xmin, tile->bounds.ymin},
+						   {1 / pixel.x, 1 / pixel.y}};
+	RqClipStatus status = RQ_CLIPPED;
+
+	if (clip->writer->parts > 0 && !rq_round_small(clip->writer, &to_pixels))
+	{
+		rescale(clip->writer, &to_pixels);
+		status = snap_round(tile, clip);
+	}
+
+	/* The format's y runs downward, which also turns the rings around. */
+	if (clip->writer->parts > 0)
+		rescale(clip->writer, &(RqScaling){{0, tile->extent}, {1, -1}});
 	return status;
 }

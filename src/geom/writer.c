@@ -50,14 +50,6 @@ rq_writer_path(RqWriter *writer, uint32_t vertices)
 	reserve(writer, vertices * sizeof(RqPoint));
 }
 
-/* Adding 0 turns a negative zero into a plain one. */
-static inline RqPoint
-scaled(RqPoint vertex, const RqScaling *scaling)
-{
-	return (RqPoint){(vertex.x - scaling->origin.x) * scaling->factor.x + 0,
-					 (vertex.y - scaling->origin.y) * scaling->factor.y + 0};
-}
-
 bool
 rq_writer_copy_member(RqWriter *writer, RqPathCursor *cursor, int dimension,
 					  const RqScaling *scaling)
@@ -84,9 +76,10 @@ rq_writer_copy_member(RqWriter *writer, RqPathCursor *cursor, int dimension,
 
 		rq_writer_path(writer, path.count + open);
 		for (uint32_t i = 0; i < path.count; i++)
-			rq_writer_vertex(writer, scaled(rq_path_vertex(&path, i), scaling));
+			rq_writer_vertex(writer,
+							 rq_scaled(rq_path_vertex(&path, i), scaling));
 		if (open)
-			rq_writer_vertex(writer, scaled(start, scaling));
+			rq_writer_vertex(writer, rq_scaled(start, scaling));
 	} while (--paths > 0 && rq_path_next_filled(cursor, &path));
 	return true;
 }

@@ -53,6 +53,14 @@ typedef struct RqScaling
 #define RQ_UNSCALED ((RqScaling){{0, 0}, {1, 1}})
 #define RQ_ANY_DIMENSION (-1)
 
+/* Adding 0 turns a negative zero into a plain one. */
+static inline RqPoint
+rq_scaled(RqPoint vertex, const RqScaling *scaling)
+{
+	return (RqPoint){(vertex.x - scaling->origin.x) * scaling->factor.x + 0,
+					 (vertex.y - scaling->origin.y) * scaling->factor.y + 0};
+}
+
 /*
  * Copies the next member of a dimension at a cursor, and closes any ring that
  * is open.  Returns false if there is none.  It passes over paths without
