@@ -9,6 +9,7 @@ use warnings FATAL => 'all';
 use FindBin;
 use lib "$FindBin::RealBin/lib";
 use POSIX      qw(sysconf _SC_CLK_TCK);
+use RQTreeMemory qw(why_unmeasurable measure);
 use RQTreeTest qw(start_node sql);
 use Test::More;
 
@@ -31,24 +32,17 @@ sub runs_within
 {
 	my ($name, $bytes, $statement) = @_;
 	local $Test::Builder::Level = $Test::Builder::Level + 1;
-	my $usage = sql(
-		$node, qq{
-		CREATE TEMP TABLE warm AS SELECT ST_Point(0, 0) geom;
-		CREATE INDEX ON warm USING rqtree (geom);
-		SELECT pg_read_file('/proc/self/status', 0, 1e5::int, true);
-		$statement;
-		SELECT pg_read_file('/proc/self/status', 0, 1e5::int, true);
-		SELECT 'times', pg_read_file('/proc/self/stat', 0, 1e5::int, true)});
+	my $usage = measure(
+		$node,
+		'CREATE TEMP TABLE warm AS SELECT ST_Point(0, 0) geom; CREATE INDEX ON warm USING rqtree (geom)',
+		"$statement; SELECT 'times', pg_read_file('/proc/self/stat', 0, 1e5::int, true)");
 
   SKIP:
 	{
-		skip 'memory is measured on Linux, and without sanitizers', 1
-		  if $usage !~ /^VmHWM/m || $ENV{ASAN_OPTIONS};
+		skip why_unmeasurable(), 1 if why_unmeasurable();
 
-		my ($before) = $usage =~ /^VmRSS:\s*(\d+)/m;
-		my $peak = ($usage =~ /^VmHWM:\s*(\d+)/mg)[-1];
-		my ($user, $system) = $usage =~ /^times.*\)(?: \S+){11} (\d+) (\d+)/m;
-		my $growth = 1024 * ($peak - $before);
+		my ($user, $system) = $usage->{output} =~ /^times.*\)(?: \S+){11} (\d+) (\d+)/m;
+		my $growth = $usage->{over_size};
 
 		report(
 			sprintf '%s: %.1f MB, %.2f s of CPU',

@@ -5,11 +5,12 @@ use warnings FATAL => 'all';
 
 use FindBin;
 use lib "$FindBin::RealBin/lib";
+use RQTreeMemory qw(why_unmeasurable measure);
 use RQTreeStress qw(short_or_long start_stress_node);
 use RQTreeTest qw(sql);
 use Test::More;
 
-plan skip_all => 'needs /proc' unless -e '/proc/self/status';
+plan skip_all => why_unmeasurable() if why_unmeasurable();
 
 # Their entries would take 16 MB, or 120 MB.
 my $rows = short_or_long(400_000, 3_000_000);
@@ -24,11 +25,9 @@ my $node = start_stress_node('small',
 sub measured
 {
 	my ($rehearsal, $statement) = @_;
-	my $peak = q{SELECT substring(pg_read_file('/proc/self/status') FROM 'VmHWM:\s*(\d+)')};
-	my @lines = split /\n/,
-	  sql($node, "$rehearsal; $peak; $statement; $peak");
+	my $usage = measure($node, $rehearsal, $statement);
 
-	return ($lines[-2], ($lines[-1] - $lines[-3]) / 1024);
+	return ($usage->{output}, $usage->{over_peak} / 2**20);
 }
 
 sql(

@@ -7,6 +7,7 @@ use warnings FATAL => 'all';
 use FindBin;
 use lib "$FindBin::RealBin/lib";
 use PostgreSQL::Test::Utils;
+use RQTreeMemory qw(why_unmeasurable measure);
 use RQTreeTest qw(start_node sql);
 use Test::More;
 
@@ -83,21 +84,14 @@ my $clip =
 
 SKIP:
 {
-	skip 'memory is measured on Linux, and without sanitizers', 2
-	  if !-e '/proc/self/status' || $ENV{ASAN_OPTIONS};
+	skip why_unmeasurable(), 2 if why_unmeasurable();
 
-	my $status = q{SELECT substring(pg_read_file('/proc/self/status') FROM '%s:\s*(\d+)')::int * 1024};
-	my (undef, $before, $size, $peak) = split /\n/, sql(
-		$node, join ';',
-		"SET work_mem = '256kB'",
-		sprintf($clip,   100),
-		sprintf($status, 'VmRSS'),
-		sprintf($clip,   0),
-		sprintf($status, 'VmHWM'));
+	my $usage = measure($node, sprintf("SET work_mem = '256kB'; $clip", 100), sprintf($clip, 0));
+	my $size = $usage->{output};
 
 	# The server copies the result into a row.
 	cmp_ok($size, '>', 8e6, 'the ring is clipped');
-	cmp_ok($peak - $before - 2 * $size, '<', 2e6, 'that takes little memory beside the result');
+	cmp_ok($usage->{over_size} - 2 * $size, '<', 2e6, 'that takes little memory beside the result');
 }
 
 my (undef, undef, $full) =
