@@ -77,9 +77,12 @@ UNIT_TESTS = $(patsubst test/unit/%.c,build/unit/%,$(wildcard test/unit/*.c))
 UNIT_CFLAGS = -O1 -g -Wall -Wextra -ffp-contract=off $(if $(WERROR),-Werror) \
 	-fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all
 
-build/unit/%: test/unit/%.c $(UNIT_SOURCES) $(SOURCE_HEADERS) $(wildcard test/unit/support/*.h)
+build/unit/%.o: %.c $(SOURCE_HEADERS) $(wildcard test/unit/support/*.h)
 	@mkdir -p $(@D)
-	$(CC) $(UNIT_CFLAGS) -Isrc -Itest/unit -o $@ $< $(UNIT_SOURCES) -lm
+	$(CC) $(UNIT_CFLAGS) -Isrc -Itest/unit -c -o $@ $<
+
+$(UNIT_TESTS): build/unit/%: build/unit/test/unit/%.o $(UNIT_SOURCES:%.c=build/unit/%.o)
+	$(CC) $(UNIT_CFLAGS) -o $@ $^ -lm
 
 .PHONY: unitcheck
 unitcheck: $(UNIT_TESTS)

@@ -29,7 +29,8 @@ sources_like() {
 			[[ $first =~ ^#!.*$2 ]]; then
 			printf '%s\0' "$file"
 		fi
-	done < <(find . -path ./build -prune -o -type f -printf '%P\0' | sort -z)
+	done < <(find . -regex '\./\(build\|results\|output_iso\)' -prune -o \
+		-type f -printf '%P\0' | sort -z)
 }
 
 # Runs a command on the files listed on standard input.  An empty list fails,
