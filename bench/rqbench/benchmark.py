@@ -68,10 +68,10 @@ def main() -> int:
 
     db = Database(arguments.dsn or "")
     db.run("CREATE EXTENSION IF NOT EXISTS postgis")
+    db.run("CREATE EXTENSION IF NOT EXISTS rqtree")
     if arguments.load_only:
         tables.ensure(db, tables.TABLES)
         return 0
-    db.run("CREATE EXTENSION IF NOT EXISTS rqtree")
     db.run("CREATE EXTENSION IF NOT EXISTS pg_prewarm")
     db.run("CREATE EXTENSION IF NOT EXISTS btree_gist")
 

@@ -29,6 +29,8 @@ class Lookup:
     counts: bool = False
     # The distance of the nearest rows is selected too.
     with_distance: bool = False
+    # Cutting moves an edge a little, so distances are compared to this.
+    resolution: float = 1e-6
     # A further sort key of the nearest rows.
     then_by: str = ""
     # On geography, SP-GiST reads nearly all of itself for each look-up.
@@ -42,9 +44,8 @@ class Lookup:
                         ORDER BY t.geom <-> q.geom {self.then_by}
                         LIMIT {self.nearest}"""
         elif self.nearest:
-            # A cut edge gives a distance that differs by rounding.
-            found = ("hashfloat8(round(t.distance * 1e6))" if self.rival_table
-                     else "hashfloat8(t.distance)")
+            found = (f"hashfloat8(round(t.distance / {self.resolution}))"
+                     if self.rival_table else "hashfloat8(t.distance)")
             inner = f"""SELECT t.id, t.geom <-> q.geom AS distance
                         FROM {table} t WHERE {self.condition}
                         ORDER BY 2 {self.then_by} LIMIT {self.nearest}"""

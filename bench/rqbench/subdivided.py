@@ -13,19 +13,26 @@ from .results import SECONDS, Measurement, Result
 # A subdivided table answers so much sooner that it needs a larger sample.
 MORE_FOR_PIECES = 10
 
+# For a table: the same rows, or as many as can be cut, and their pieces.
+COPIES = {"valid": ("valid", "pieces"),
+          "countries": ("countries", "pieces"),
+          "collections": ("collections", "pieces"),
+          "land": ("land", "land_pieces"),
+          "nations": ("other_nations", "nation_pieces")}
 
-def variants(lookup: Lookup, pieces: str
+
+def variants(lookup: Lookup
              ) -> Iterator[tuple[str, str, Callable[[Harness], Result]]]:
     """Give the part, title and workload of each fairer form of a look-up."""
     whole = replace(lookup, with_spgist=False)
     ordered = replace(lookup.sample, in_spatial_order=True)
+    table, pieces = COPIES[lookup.table]
     yield "a", "in spatial order", replace(whole, sample=ordered)
     for part, title, sample in (("b", "shuffled", lookup.sample),
                                 ("c", "in spatial order", ordered)):
-        if pieces:
-            yield part, f"{title}; rival on {pieces}", replace(
-                whole, rival_table=pieces,
-                sample=replace(sample, size=MORE_FOR_PIECES * sample.size))
+        yield part, f"{title}; rival on {pieces}", replace(
+            whole, table=table, rival_table=pieces,
+            sample=replace(sample, size=MORE_FOR_PIECES * sample.size))
 
 
 def _join_turn(harness: Harness, method: str, table: str,

@@ -85,6 +85,29 @@ def _dumped(function: str, table: str) -> str:
 # A piece keeps the id of the row that it was cut from.
 PIECES = "SELECT id, ST_Subdivide(geom, 256) AS geom FROM valid"
 
+# ST_Subdivide fails on the invalid rows of land, and ST_MakeValid takes too
+# long.  So rqtree_clip cuts them, along squares that are quartered until no
+# polygon in them has more than 256 vertices.
+LAND_PIECES = Table(
+    """WITH RECURSIVE squares (x, y, side, crowded) AS (
+           SELECT x::float8, y::float8, 8::float8, true
+           FROM generate_series(-184, 180, 8) x, generate_series(-96, 90, 8) y
+           UNION ALL
+           SELECT a, b, half, EXISTS (
+               SELECT FROM ST_MakeEnvelope(a, b, a + half, b + half, 4326) win,
+                           rqtree_clip('uncut_geom', win), ST_Dump(geom) part
+               WHERE ST_NPoints(part.geom) > 256)
+           FROM squares, float8div(side, 2) half,
+                unnest(ARRAY[x, x + half]) a, unnest(ARRAY[y, y + half]) b
+           WHERE crowded)
+       SELECT uncut.id, part.geom
+       FROM squares, ST_MakeEnvelope(x, y, x + side, y + side, 4326) win,
+            rqtree_clip('uncut_geom', win) c
+            JOIN uncut ON uncut.ctid = c.row_id, ST_Dump(c.geom) part
+       WHERE NOT crowded""", None, ("land",),
+    setup=("CREATE TEMP TABLE uncut ON COMMIT DROP AS TABLE land",
+           "CREATE INDEX uncut_geom ON uncut USING rqtree (geom)"))
+
 TABLES = {
     "cities": Table(_cities, 171_075),
     # Kept apart, so that rows of cities are as narrow as those of vertices.
@@ -99,6 +122,7 @@ TABLES = {
         """SELECT id, ST_CollectionExtract(ST_MakeValid(geom), 3)
            FROM countries ORDER BY id""", 255, ("countries",)),
     "pieces": Table(PIECES, None, ("valid",)),
+    "land_pieces": LAND_PIECES,
     "islands": Table(_dumped("ST_Dump", "land"), 81_848, ("land",)),
     "segments": Table(
         _dumped("ST_DumpSegments", "countries"), 540_601, ("countries",)),
@@ -136,7 +160,21 @@ TABLES = {
            FROM vertices WHERE id <= 600000 ORDER BY id""", 600_000,
         ("vertices",), f"{GEOMETRY_COLUMNS}, tenant integer, at timestamptz"),
     "places": _on_sphere("cities"),
-    "nations": _on_sphere("valid", "ST_YMin(geom) > -89"),
+    # Antarctica's outline stops at 85 degrees south.
+    "nations": _on_sphere("valid", "ST_YMin(geom) > -80"),
+    # Russia and Fiji cross the antimeridian, so a cut in the plane would
+    # change them.
+    "other_nations": Table(
+        """SELECT * FROM nations
+           WHERE ST_XMax(geom::geometry) - ST_XMin(geom::geometry) < 360
+           ORDER BY id""", 251, ("nations",), GEOGRAPHY_COLUMNS),
+    # Short edges are nearly the same on the sphere as in the plane.
+    "nation_pieces": Table(
+        """SELECT id, ST_Segmentize(piece, 0.1)
+           FROM other_nations,
+                ST_MakeValid(ST_Segmentize(geom, 10000)::geometry) plane,
+                ST_Subdivide(ST_CollectionExtract(plane, 3), 256) piece""",
+        None, ("other_nations",), GEOGRAPHY_COLUMNS),
     "districts": _on_sphere("valid_counties", "NOT ST_IsEmpty(geom)"),
     "plots": Table(
         "SELECT id, ST_Transform(geom, 4326) FROM buildings ORDER BY id", None,

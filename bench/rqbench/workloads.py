@@ -250,30 +250,32 @@ def _index_alone() -> list[Workload]:
 
 
 def _against_experts() -> Iterator[Workload]:
-    def valid(sample: samples.Sample, condition: str = "true",
-              nearest: int = 0) -> tuple[Lookup, str]:
-        return Lookup("valid", sample, condition, nearest), "pieces"
+    def holding(table: str, size: int) -> Lookup:
+        return Lookup(table, samples.cities(size), INTERSECTS)
 
-    # Cutting a geography would move its edges, and ST_Subdivide fails on land,
-    # so those have no pieces.
-    lookups = [
-        ("city in valid", valid(samples.cities(2_000), INTERSECTS)),
-        ("city in land",
-         (Lookup("land", samples.cities(100), INTERSECTS), "")),
-        ("valid in a 1-degree window", valid(samples.vertices(1_000), WINDOW)),
-        ("valid within 0.1 of a city",
-         valid(samples.cities(1_000), "ST_DWithin(t.geom, q.geom, 0.1)")),
-        ("row of valid nearest to a city",
-         valid(samples.cities(1_000), nearest=1)),
-        ("valid that meet an island",
-         valid(samples.small_islands(200), INTERSECTS)),
-        ("city in nations",
-         (Lookup("nations", samples.Sample("places", 200), INTERSECTS), "")),
-        ("distance to the nearest row of valid",
-         (Lookup("valid", samples.cities(400), nearest=1, with_distance=True),
-          "pieces"))]
-    for number, (name, (lookup, pieces)) in enumerate(lookups, 1):
-        for part, title, measure in subdivided.variants(lookup, pieces):
+    places = samples.Sample("places", 200)
+    lookups = {
+        1: ("city in valid", holding("valid", 2_000)),
+        2: ("city in land", holding("land", 100)),
+        3: ("valid in a 1-degree window",
+            Lookup("valid", samples.vertices(1_000), WINDOW)),
+        4: ("valid within 0.1 of a city",
+            Lookup("valid", samples.cities(1_000),
+                   "ST_DWithin(t.geom, q.geom, 0.1)")),
+        5: ("row of valid nearest to a city",
+            Lookup("valid", samples.cities(1_000), nearest=1)),
+        6: ("valid that meet an island",
+            Lookup("valid", samples.small_islands(200), INTERSECTS)),
+        7: ("city in nations", Lookup("nations", places, INTERSECTS)),
+        8: ("distance to the nearest row of valid",
+            Lookup("valid", samples.cities(400), nearest=1,
+                   with_distance=True)),
+        10: ("city in countries", holding("countries", 2_000)),
+        11: ("city in valid, as collections", holding("collections", 200)),
+        12: ("nation nearest to a city",
+             Lookup("nations", places, nearest=1, resolution=100))}
+    for number, (name, lookup) in lookups.items():
+        for part, title, measure in subdivided.variants(lookup):
             yield Workload(f"L{number}{part}", f"{name}, {title}", Goal(1),
                            measure, quick=number == 1)
     yield Workload("L9", "cities JOIN valid; rival on pieces", Goal(1),
@@ -315,6 +317,9 @@ WORKLOADS = [
     Workload("C4", "tiles of 1 km from buildings", Goal(0.9),
              Tiles("buildings", "buildings", samples.Sample("kerbs", 100),
                    1000, checked=1)),
+    Workload("C5", "the tiles of C3a; rival on land_pieces", Goal(1),
+             Tiles("land", "land_pieces", samples.vertices(20), 10),
+             quick=False),
     *_box_workloads("B", RQTREE, [
         Goal(4), Goal(3), Goal(2.6), Goal(2), Goal(6, over_spgist=3),
         Goal(2.5), Goal(6)]),
