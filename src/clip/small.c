@@ -37,7 +37,7 @@ round_vertices(Path *path, const RqPath *source, const RqScaling *scaling)
 
 /*
  * Copies those nodes of a closed path at which it turns, and closes the copy.
- * Returns false if it turns right back somewhere.
+ * Returns false if it is flat, or turns right back somewhere.
  */
 static bool
 find_corners(Path *corners, const Path *ring)
@@ -56,6 +56,8 @@ find_corners(Path *corners, const Path *ring)
 		else if (!rq_span_holds(&between, node))
 			return false;
 	}
+	if (corners->count < 3)
+		return false;
 	corners->nodes[corners->count++] = corners->nodes[0];
 	return true;
 }
