@@ -39,6 +39,13 @@ SELECT rows, shape_pages, inner_pages = (:'method' = 'smrtree')::int AS inner_pa
 FROM rqtree_stats('i');
 SELECT index_faults();
 
+-- Nor does it keep its SRID, so rows in another one are decided as well.
+INSERT INTO t SELECT id, ST_SetSRID(geom, 3857) FROM source WHERE id < 100;
+SELECT candidates, hits FROM rqtree_verdicts('i', ST_MakeEnvelope(-9, -9, 109, 109, 3857));
+SELECT index_faults();
+DELETE FROM t;
+VACUUM t;
+
 -- Filling and emptying again and again does not grow the file.
 INSERT INTO t TABLE source;
 SELECT pages AS once FROM rqtree_stats('i') \gset
