@@ -33,11 +33,10 @@ property(Oid index, int column, IndexAMProperty which, const char *name,
 	return true;
 }
 
-IndexAmRoutine *
-rq_shared_routine(void)
+void
+rq_shared_routine(IndexAmRoutine *routine)
 {
-	IndexAmRoutine *routine = makeNode(IndexAmRoutine);
-
+	routine->type = T_IndexAmRoutine;
 	routine->amstrategies = RQ_STRATEGIES;
 	routine->amcanorderbyop = true;
 
@@ -67,5 +66,4 @@ rq_shared_routine(void)
 	routine->amestimateparallelscan = rq_shared_work_size;
 	routine->aminitparallelscan = rq_shared_work_init;
 	routine->amparallelrescan = rq_shared_work_reset;
-	return routine;
 }

@@ -9,7 +9,7 @@
 
 #include "access/amapi.h"
 
-/* Returns a new routine, to which a method adds its own callbacks. */
-extern IndexAmRoutine *rq_shared_routine(void);
+/* Fills in a zeroed routine, to which a method adds its own callbacks. */
+extern void rq_shared_routine(IndexAmRoutine *routine);
 
 #endif

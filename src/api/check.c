@@ -7,6 +7,7 @@
 #include "access/xlog.h"
 #include "funcapi.h"
 #include "utils/builtins.h"
+#include "utils/tuplestore.h"
 
 #include "api/owner.h"
 #include "am/check/check.h"

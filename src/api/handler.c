@@ -31,17 +31,23 @@ with_planning(IndexAmRoutine *routine)
 {
 	routine->amcanreturn = can_return;
 	routine->amcostestimate = rq_cost_estimate;
-	return PointerGetDatum(routine);
+	return rq_routine_datum(routine);
 }
 
 Datum
 rqtree_handler(PG_FUNCTION_ARGS)
 {
-	return with_planning(rq_rqtree_routine());
+	static IndexAmRoutine routine;
+
+	rq_rqtree_routine(&routine);
+	return with_planning(&routine);
 }
 
 Datum
 smrtree_handler(PG_FUNCTION_ARGS)
 {
-	return with_planning(rq_smrtree_routine());
+	static IndexAmRoutine routine;
+
+	rq_smrtree_routine(&routine);
+	return with_planning(&routine);
 }

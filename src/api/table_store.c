@@ -290,6 +290,7 @@ rq_table_store_open(RqOpened opened, Snapshot snapshot, const RqEnvelope *frame,
 	for (int level = 0; level <= RQ_MORTON_BITS; level++)
 		self->checked[level] = -1;
 	self->slot = table_slot_create(opened.heap, NULL);
-	self->scan = rq_index_beginscan(opened.heap, opened.rel, snapshot, 1, 0);
+	self->scan =
+		rq_index_beginscan(opened.heap, opened.rel, snapshot, 1, 0, false);
 	return &self->store;
 }

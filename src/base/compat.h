@@ -7,8 +7,9 @@
 
 #include "postgres.h"
 
-#if PG_VERSION_NUM < 150000
-#error "rqtree needs PostgreSQL 15 or later"
+/* Version 15.0 has InitMaterializedSRF() under another name. */
+#if PG_VERSION_NUM < 150001
+#error "rqtree needs PostgreSQL 15.1 or later"
 #endif
 
 #if PG_VERSION_NUM >= 160000
@@ -51,29 +52,70 @@
 #define rq_count_search(scan) ((void) 0)
 #endif
 
-/* Starting index scans, which count their searches since version 18. */
+/*
+ * Starting an index scan.  Version 18 adds a place to count searches, which we
+ * leave empty.  Version 19 adds the hint that lets a scan mark the table's
+ * pages as all-visible.  Earlier versions do not compile "read_only".
+ */
 #if PG_VERSION_NUM >= 180000
-#define rq_index_beginscan(heap, index, snapshot, nkeys, norderbys)            \
-	index_beginscan(heap, index, snapshot, NULL, nkeys, norderbys)
-#define rq_index_beginscan_parallel(heap, index, nkeys, shared)                \
-	index_beginscan_parallel(heap, index, NULL, nkeys, 0, shared)
+#define RQ_SCAN_COUNTS NULL,
+#else
+#define RQ_SCAN_COUNTS
+#endif
+#if PG_VERSION_NUM >= 190000
+#define RQ_SCAN_HINTS(read_only) , (read_only) ? SO_HINT_REL_READ_ONLY : SO_NONE
+#else
+#define RQ_SCAN_HINTS(read_only)
+#endif
+#define rq_index_beginscan(heap, index, snapshot, nkeys, norderbys, read_only) \
+	index_beginscan(heap, index, snapshot, RQ_SCAN_COUNTS nkeys,               \
+					norderbys RQ_SCAN_HINTS(read_only))
+#define rq_index_beginscan_parallel(heap, index, nkeys, norderbys, shared,     \
+									read_only)                                 \
+	index_beginscan_parallel(heap, index, RQ_SCAN_COUNTS nkeys, norderbys,     \
+							 shared RQ_SCAN_HINTS(read_only))
+
+/* Version 18 alone keeps those counts in a parallel scan's shared state. */
+#if PG_VERSION_NUM / 10000 == 18
 #define rq_index_parallelscan_initialize(heap, index, snapshot, shared)        \
 	index_parallelscan_initialize(heap, index, snapshot, false, true, 0, NULL, \
 								  shared)
-#define rq_index_parallelscan_estimate(index, nkeys, snapshot)                 \
-	index_parallelscan_estimate(index, nkeys, 0, snapshot, false, true, 0)
-#else
-#define rq_index_beginscan index_beginscan
-#define rq_index_beginscan_parallel(heap, index, nkeys, shared)                \
-	index_beginscan_parallel(heap, index, nkeys, 0, shared)
+#define rq_index_parallelscan_estimate(index, nkeys, norderbys, snapshot)      \
+	index_parallelscan_estimate(index, nkeys, norderbys, snapshot, false,      \
+								true, 0)
+#elif PG_VERSION_NUM >= 170000
 #define rq_index_parallelscan_initialize index_parallelscan_initialize
-#if PG_VERSION_NUM >= 170000
-#define rq_index_parallelscan_estimate(index, nkeys, snapshot)                 \
-	index_parallelscan_estimate(index, nkeys, 0, snapshot)
+#define rq_index_parallelscan_estimate index_parallelscan_estimate
 #else
-#define rq_index_parallelscan_estimate(index, nkeys, snapshot)                 \
+#define rq_index_parallelscan_initialize index_parallelscan_initialize
+#define rq_index_parallelscan_estimate(index, nkeys, norderbys, snapshot)      \
 	index_parallelscan_estimate(index, snapshot)
 #endif
+
+/*
+ * Version 19 gives flags to table scans and scan slots, has tuple descriptors
+ * finalized, and names a plan node's counters anew.  It keeps a pointer to an
+ * access method's routine, which earlier versions free.  And an extension can
+ * switch kinds of scan on and off for each table.
+ */
+#if PG_VERSION_NUM >= 190000
+#define rq_table_beginscan_parallel(heap, shared)                              \
+	table_beginscan_parallel(heap, shared, SO_NONE)
+#define rq_init_scan_slot(estate, scan, columns, kind)                         \
+	ExecInitScanTupleSlot(estate, scan, columns, kind, 0)
+#define rq_routine_datum(routine) PointerGetDatum(routine)
+#define rq_allows_index_only(rel)                                              \
+	(((rel)->pgs_mask & PGS_INDEXONLYSCAN) &&                                  \
+	 ((rel)->pgs_mask & PGS_CONSIDER_INDEXONLY))
+#else
+#define rq_table_beginscan_parallel table_beginscan_parallel
+#define rq_init_scan_slot ExecInitScanTupleSlot
+#define TupleDescFinalize(columns) ((void) 0)
+#define NodeInstrumentation Instrumentation
+#define rq_routine_datum(routine)                                              \
+	PointerGetDatum(                                                           \
+		memcpy(makeNode(IndexAmRoutine), routine, sizeof(IndexAmRoutine)))
+#define rq_allows_index_only(rel) enable_indexonlyscan
 #endif
 
 /* Version 18 split commands/explain.h.  Only explain.c needs it. */

@@ -37,7 +37,7 @@ show_index(Oid index, ExplainState *es)
 
 /* These are totals over all loops and workers. */
 static void
-show_verdicts(const Instrumentation *instrument, ExplainState *es)
+show_verdicts(const NodeInstrumentation *instrument, ExplainState *es)
 {
 	ExplainPropertyFloat("Hits", NULL, RQ_NODE_HITS(instrument), 0, es);
 	ExplainPropertyFloat("Misses", NULL, RQ_NODE_MISSES(instrument), 0, es);
@@ -50,7 +50,7 @@ rq_scan_node_explain(CustomScanState *state, List *ancestors, ExplainState *es)
 	const RqScanNode *node = (RqScanNode *) state;
 	const RqScanPlan *plan = &node->plan;
 	const PlanState *planstate = &state->ss.ps;
-	const Instrumentation *instrument =
+	const NodeInstrumentation *instrument =
 		es->analyze ? planstate->instrument : NULL;
 	List *context =
 		set_deparse_context_plan(es->deparse_cxt, planstate->plan, ancestors);

@@ -180,9 +180,9 @@ start_scan(IndexScanNode *node)
 
 	/* A parallel plan that is run without workers comes here too. */
 	if (node->desc == NULL)
-		node->desc = rq_index_beginscan(scan->ss_currentRelation, node->index,
-										scan->ps.state->es_snapshot,
-										node->nkeys, node->norder_keys);
+		node->desc = rq_index_beginscan(
+			scan->ss_currentRelation, node->index, scan->ps.state->es_snapshot,
+			node->nkeys, node->norder_keys, ScanRelIsReadOnly(scan));
 	if (node->base.skip != NULL)
 		rq_scan_consult_map(node->desc);
 	if (node->limit != NULL)
@@ -381,6 +381,7 @@ estimate_shared_state(CustomScanState *state, ParallelContext *context)
 	IndexScanNode *node = (IndexScanNode *) state;
 
 	return rq_index_parallelscan_estimate(node->index, node->nkeys,
+										  node->norder_keys,
 										  state->ss.ps.state->es_snapshot);
 }
 
@@ -389,8 +390,9 @@ attach_shared_state(CustomScanState *state, shm_toc *toc, void *shared)
 {
 	IndexScanNode *node = (IndexScanNode *) state;
 
-	node->desc = rq_index_beginscan_parallel(state->ss.ss_currentRelation,
-											 node->index, node->nkeys, shared);
+	node->desc = rq_index_beginscan_parallel(
+		state->ss.ss_currentRelation, node->index, node->nkeys,
+		node->norder_keys, shared, ScanRelIsReadOnly(&state->ss));
 }
 
 static void

@@ -184,8 +184,8 @@ rq_scan_node_begin(RqScanNode *node, EState *estate)
 	 * system columns and needs no copying.
 	 */
 	scan->ps.subPlan = NIL;
-	ExecInitScanTupleSlot(estate, scan, RelationGetDescr(table),
-						  table_slot_callbacks(table));
+	rq_init_scan_slot(estate, scan, RelationGetDescr(table),
+					  table_slot_callbacks(table));
 	ExecAssignScanProjectionInfo(scan);
 
 	node->plan = rq_scan_plan_load((CustomScan *) scan->ps.plan);
@@ -258,7 +258,7 @@ rq_scan_node_evaluate(RqScanNode *node, int number)
 static bool
 test_value(RqScanNode *node, RqCallState *state, ExprContext *context)
 {
-	Instrumentation *instrument = node->custom.ss.ps.instrument;
+	NodeInstrumentation *instrument = node->custom.ss.ps.instrument;
 	ItemPointer tid = &context->ecxt_scantuple->tts_tid;
 	bool isnull;
 	Datum value = ExecEvalExpr(state->value, context, &isnull);
@@ -291,7 +291,7 @@ run_test(RqScanNode *node, const RqTest *test, ExprContext *context)
 
 	if (test->kind == TEST_CALL)
 	{
-		Instrumentation *instrument = node->custom.ss.ps.instrument;
+		NodeInstrumentation *instrument = node->custom.ss.ps.instrument;
 		RqVerdict verdict =
 			node->verdict_of(node, test->call, context->ecxt_scantuple);
 
@@ -339,7 +339,7 @@ rq_scan_node_passes(RqScanNode *node, TupleTableSlot *slot)
 void
 rq_scan_node_count_misses(RqScanNode *node, IndexScanDesc desc)
 {
-	Instrumentation *instrument = node->custom.ss.ps.instrument;
+	NodeInstrumentation *instrument = node->custom.ss.ps.instrument;
 	uint64 misses = rq_scan_take_misses(desc);
 
 	node->had_candidate |= misses > 0;

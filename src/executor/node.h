@@ -13,6 +13,8 @@
 #include "executor/plan.h"
 
 #include "access/genam.h"
+#include "executor/instrument.h"
+#include "executor/tuptable.h"
 #include "nodes/extensible.h"
 
 #include "executor/recheck.h"

@@ -9,6 +9,7 @@
  */
 #include "planner/custom_path.h"
 
+#include "access/sysattr.h"
 #include "catalog/pg_type.h"
 #include "nodes/makefuncs.h"
 #include "nodes/nodeFuncs.h"
@@ -304,7 +305,7 @@ make_plan(PlannerInfo *root, RelOptInfo *rel, CustomPath *path, List *tlist,
 			if (rel->baserestrict_min_security >= root->qual_security_level)
 				plan.limit = distance_limit(&plan);
 		}
-		plan.may_skip_heap = enable_indexonlyscan && plan.distances == NIL;
+		plan.may_skip_heap = rq_allows_index_only(rel) && plan.distances == NIL;
 		plan.idle_columns = rq_idle_columns(root, scan);
 		node->methods = &rq_index_scan_methods;
 	}

@@ -129,7 +129,7 @@ rq_can_skip_heap(PlannerInfo *root, const IndexPath *scan)
 	Bitmapset *needed = NULL;
 	ListCell *cell;
 
-	if (!enable_indexonlyscan || rel->allvisfrac <= 0 ||
+	if (!rq_allows_index_only(rel) || rel->allvisfrac <= 0 ||
 		scan->indexorderbys != NIL)
 		return false;
 	pull_varattnos((Node *) rel->reltarget->exprs, rel->relid, &needed);

@@ -132,13 +132,11 @@ rq_rqtree_register(void)
 	rq_method_register(&method);
 }
 
-IndexAmRoutine *
-rq_rqtree_routine(void)
+void
+rq_rqtree_routine(IndexAmRoutine *routine)
 {
-	IndexAmRoutine *routine = rq_shared_routine();
-
+	rq_shared_routine(routine);
 	routine->amoptions = parse_options;
 	routine->ambuild = build_index;
 	routine->aminsert = insert_row;
-	return routine;
 }

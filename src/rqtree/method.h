@@ -10,6 +10,6 @@
 /* Defines the method and its options, when the library is loaded. */
 extern void rq_rqtree_register(void);
 
-extern IndexAmRoutine *rq_rqtree_routine(void);
+extern void rq_rqtree_routine(IndexAmRoutine *routine);
 
 #endif

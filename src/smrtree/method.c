@@ -110,13 +110,11 @@ rq_smrtree_register(void)
 	rq_method_register(&method);
 }
 
-IndexAmRoutine *
-rq_smrtree_routine(void)
+void
+rq_smrtree_routine(IndexAmRoutine *routine)
 {
-	IndexAmRoutine *routine = rq_shared_routine();
-
+	rq_shared_routine(routine);
 	routine->amoptions = parse_options;
 	routine->ambuild = rq_smr_build;
 	routine->aminsert = insert_row;
-	return routine;
 }

@@ -10,6 +10,6 @@
 /* Defines the method and its options, when the library is loaded. */
 extern void rq_smrtree_register(void);
 
-extern IndexAmRoutine *rq_smrtree_routine(void);
+extern void rq_smrtree_routine(IndexAmRoutine *routine);
 
 #endif

@@ -151,7 +151,7 @@ scan_heap(Participant *participant, Relation heap, IndexInfo *info,
 		  ParallelTableScanDesc shared_scan)
 {
 	TableScanDesc scan = shared_scan != NULL
-							 ? table_beginscan_parallel(heap, shared_scan)
+							 ? rq_table_beginscan_parallel(heap, shared_scan)
 							 : NULL;
 
 	participant->row_context = AllocSetContextCreate(

@@ -49,6 +49,7 @@ rq_heap_check_begin(Relation heap, RqIndex *index, RqFaults *faults)
 
 	TupleDescInitEntry(columns, 1, "tid", INT8OID, -1, 0);
 	TupleDescInitEntry(columns, 2, "record", BYTEAOID, -1, 0);
+	TupleDescFinalize(columns);
 	check->heap = heap;
 	check->index = index;
 	check->faults = faults;
