@@ -57,14 +57,6 @@ SELECT name, r.* FROM statements, reads(statement) r WHERE name IN ('box', 'radi
 VACUUM (INDEX_CLEANUP on) dots;
 SELECT name, r.* FROM statements, reads(statement) r WHERE name IN ('box', 'radius');
 
--- A cursor still knows its row.
-BEGIN;
-SELECT use_scan('plain');
-DECLARE c NO SCROLL CURSOR FOR SELECT 1 AS one FROM dots WHERE ST_DWithin(geom, ST_Point(50, 50), 9);
-MOVE 20 IN c;
-DELETE FROM dots WHERE CURRENT OF c RETURNING ST_DWithin(geom, ST_Point(50, 50), 9);
-ROLLBACK;
-
 -- Partitions whose columns are in another order.
 CREATE TEMP TABLE parts (id int, geom geometry) PARTITION BY RANGE (id);
 CREATE TEMP TABLE part1 PARTITION OF parts FOR VALUES FROM (0) TO (9000);
@@ -76,4 +68,63 @@ VACUUM ANALYZE parts;
 SELECT r.* FROM unnest('{count(*), sum(ST_X(d.geom)::numeric)}'::text[]) c,
 	reads(format('SELECT %s FROM (TABLE zones OFFSET 0) z JOIN parts d ON ST_Contains(z.geom, d.geom)', c)) r;
 
-DROP FUNCTION reads;
+-- A cursor knows its row, also one that a HOT update has moved away from its entry's TID.
+CREATE TEMP TABLE notes (id int, n int, geom geometry) PARTITION BY RANGE (id);
+CREATE TEMP TABLE notes1 PARTITION OF notes FOR VALUES FROM (0) TO (50) WITH (fillfactor = 40);
+CREATE TEMP TABLE notes2 PARTITION OF notes DEFAULT WITH (fillfactor = 40);
+INSERT INTO notes SELECT i, 0, ST_Point(i, i) FROM generate_series(0, 999) i;
+CREATE INDEX ON notes USING :method (geom);
+UPDATE notes SET n = 1 WHERE id % 3 = 0;
+VACUUM ANALYZE notes;
+CREATE FUNCTION written_through(query text, write text) RETURNS int LANGUAGE plpgsql AS $$
+DECLARE
+	c refcursor := 'c';
+	written int := 0;
+	count int;
+BEGIN
+	PERFORM use_scan('plain'), require_scan(query, 'plain');
+	OPEN c NO SCROLL FOR EXECUTE query;
+	LOOP
+		MOVE c;
+		EXIT WHEN NOT FOUND;
+		EXECUTE write || ' WHERE CURRENT OF c';
+		GET DIAGNOSTICS count = ROW_COUNT;
+		written := written + count;
+	END LOOP;
+	RAISE SQLSTATE 'RQ000';
+EXCEPTION WHEN SQLSTATE 'RQ000' THEN
+	RETURN written;
+END
+$$;
+\set window 'ST_MakeEnvelope(9.5, 9.5, 99.5, 99.5)'
+CREATE TEMP TABLE cursors AS
+SELECT name, query, heap_fetches(query) AS fetches_without_cursor, target
+FROM (VALUES ('one table', 'SELECT 1 FROM notes2 WHERE ST_Intersects(geom, %s)', 'notes2'),
+	('partitions', 'SELECT FROM notes WHERE geom && %s', 'notes'),
+	('a limit', 'SELECT FROM notes WHERE ST_Intersects(geom, %s) LIMIT 70', 'notes'),
+	('a subquery', 'SELECT x + 1 FROM (SELECT 1 AS x FROM notes WHERE ST_Intersects(geom, %s) OFFSET 5) s', 'notes'),
+	('a gate', 'SELECT FROM notes WHERE ST_Intersects(geom, %s) AND now() IS NOT NULL', 'notes')) v(name, form, target),
+	format(form, :'window') query;
+
+-- A cursor that cannot be written through still skips the table.
+BEGIN;
+SELECT FROM use_scan('plain');
+SELECT pg_stat_get_xact_tuples_fetched('notes2_geom_idx'::regclass) AS before \gset
+DECLARE c CURSOR FOR SELECT count(*) FROM notes2 WHERE ST_Intersects(geom, :window);
+FETCH c;
+SELECT pg_stat_get_xact_tuples_fetched('notes2_geom_idx'::regclass) - :before AS fetched;
+ROLLBACK;
+
+-- System columns and whole rows are those of the visible version.
+SELECT c, r.* FROM unnest('{ctid, xmin, cmax, tableoid, notes}'::text[]) c,
+	reads(format('SELECT %s FROM notes WHERE ST_Intersects(geom, %s)', c, :'window')) r;
+SELECT r.* FROM reads(format($$SELECT 1 FROM notes WHERE ST_Intersects(geom, %s) AND ctid::text > '(0,60)'$$, :'window')) r;
+SELECT r.* FROM reads($$SELECT ctid, xmin, tableoid FROM notes ORDER BY geom <-> 'LINESTRING(0 90,80 0.3)'::geometry LIMIT 20$$) r;
+
+-- Each write is rolled back, which leaves its pages to be read.  So each follows a VACUUM.
+SELECT 'VACUUM (INDEX_CLEANUP on) notes',
+	format('SELECT name, fetches_without_cursor, written_through(query, %L || target || %L) FROM cursors WHERE name = %L',
+		verb, rest, name)
+FROM cursors, (VALUES ('UPDATE ', ' SET n = 5'), ('DELETE FROM ', '')) v(verb, rest) ORDER BY name, verb \gexec
+
+DROP FUNCTION reads, written_through;

@@ -9,6 +9,7 @@
 #include "nodes/nodeFuncs.h"
 #include "optimizer/optimizer.h"
 #include "port/pg_bitutils.h"
+#include "tcop/pquery.h"
 #include "utils/memutils.h"
 
 #include "am/index.h"
@@ -60,6 +61,42 @@ only_passes_on(const RqScanNode *node)
 	return list_difference(node->plan.filter, node->plan.calls) == NIL;
 }
 
+/* Would WHERE CURRENT OF look for a cursor's row in this scan of its plan? */
+static bool
+yields_current_row(const Plan *plan, const Plan *scan)
+{
+	ListCell *cell;
+
+	if (plan == NULL || plan == scan)
+		return plan == scan;
+	if (IsA(plan, Result) || IsA(plan, Limit))
+		return yields_current_row(outerPlan(plan), scan);
+	if (IsA(plan, SubqueryScan))
+		return yields_current_row(((const SubqueryScan *) plan)->subplan, scan);
+	foreach(cell,
+			IsA(plan, Append) ? ((const Append *) plan)->appendplans : NIL)
+		if (yields_current_row(lfirst(cell), scan))
+			return true;
+	return false;
+}
+
+/*
+ * Is the node being started for a cursor whose current row it will hold?  WHERE
+ * CURRENT OF needs the TID of that row's visible version.  The index has only
+ * the root of its HOT chain, so such a scan must read the table.  A cursor is
+ * any portal that has a name and is listed in pg_cursors.
+ */
+static bool
+serves_cursor(const RqScanNode *node)
+{
+	const PlanState *state = &node->custom.ss.ps;
+
+	return ActivePortal != NULL && ActivePortal->status == PORTAL_DEFINED &&
+		   ActivePortal->visible && ActivePortal->name[0] != '\0' &&
+		   yields_current_row(state->state->es_plannedstmt->planTree,
+							  state->plan);
+}
+
 RqHeapSkip *
 rq_heap_skip_create(const RqScanNode *node, Relation index)
 {
@@ -67,7 +104,7 @@ rq_heap_skip_create(const RqScanNode *node, Relation index)
 	RqColumnSet columns = 0;
 	RqIndex open;
 
-	if (!node->plan.may_skip_heap)
+	if (!node->plan.may_skip_heap || serves_cursor(node))
 		return NULL;
 
 	Bitmapset *missing = columns_read(node);
@@ -94,7 +131,10 @@ rq_heap_skip_create(const RqScanNode *node, Relation index)
 	return skip;
 }
 
-/* Makes a slot of the heap's kind hold a virtual row, unless it does. */
+/*
+ * Makes a slot of the heap's kind hold a virtual row, unless it does.  Clearing
+ * the slot makes its TID invalid, so that no one can take it for the row's.
+ */
 static inline void
 make_virtual(TupleTableSlot *slot)
 {
@@ -135,9 +175,8 @@ rq_heap_skip_store(RqHeapSkip *skip, IndexScanDesc desc, TupleTableSlot *slot)
 						   : !rq_scan_read_row(desc, 0, NULL, NULL))
 		return false;
 	make_virtual(slot);
-	slot->tts_tid = desc->xs_heaptid;
 	if (skip->rows_are_alike)
-		skip->run_length = rq_scan_take_run(desc, &skip->run);
+		skip->run_length = rq_scan_take_run(desc);
 	slot->tts_tableOid = RelationGetRelid(desc->heapRelation);
 	return true;
 }

@@ -10,7 +10,6 @@
 
 #include "executor/node.h"
 
-#include "format/entry.h"
 #include "key/scalar/row.h"
 
 typedef struct RqHeapSkip
@@ -25,7 +24,6 @@ typedef struct RqHeapSkip
 	 * The node may then return its last result again, for each entry of a run.
 	 */
 	bool rows_are_alike;
-	const RqEntry *run;
 	int run_length;
 } RqHeapSkip;
 
@@ -34,7 +32,7 @@ extern RqHeapSkip *rq_heap_skip_create(const RqScanNode *node, Relation index);
 
 /*
  * Puts the scan's last row in the slot and returns true, if the index can give
- * it.  The slot then has the row's TID and holds no pin, and the columns that
+ * it.  The slot then has no TID and holds no pin, and the columns that
  * the plan does not read are NULL.
  */
 extern bool rq_heap_skip_store(RqHeapSkip *skip, IndexScanDesc desc,

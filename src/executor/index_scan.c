@@ -322,16 +322,13 @@ recheck_updated_row(ScanState *scan, TupleTableSlot *slot)
 	return passes_recheck(node, slot) && rq_scan_node_passes(&node->base, slot);
 }
 
-/* Returns the next row of a run.  WHERE CURRENT OF looks for its TID in the
- * scan slot. */
+/* Returns the next row of a run, which is like the last. */
 static inline TupleTableSlot *
 repeat_row(IndexScanNode *node)
 {
 	ScanState *scan = &node->base.custom.ss;
-	RqHeapSkip *skip = node->base.skip;
 
-	skip->run_length--;
-	scan->ss_ScanTupleSlot->tts_tid = rq_entry_tid(skip->run++);
+	node->base.skip->run_length--;
 	if (scan->ps.instrument != NULL)
 		RQ_NODE_HITS(scan->ps.instrument) += list_length(node->base.plan.calls);
 	if (scan->ps.ps_ProjInfo == NULL)

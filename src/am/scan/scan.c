@@ -306,10 +306,10 @@ rq_scan_read_row(IndexScanDesc desc, RqColumnSet columns, Datum *datums,
 }
 
 int
-rq_scan_take_run(IndexScanDesc desc, const RqEntry **entries)
+rq_scan_take_run(IndexScanDesc desc)
 {
 	Scan *scan = desc->opaque;
-	int count = scan->watching ? 0 : rq_walk_take_run(scan->walk, entries);
+	int count = scan->watching ? 0 : rq_walk_take_run(scan->walk);
 
 	pgstat_count_index_tuples(desc->indexRelation, count);
 	return count;

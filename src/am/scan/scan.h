@@ -49,10 +49,9 @@ extern bool rq_scan_read_row(IndexScanDesc desc, RqColumnSet columns,
 
 /*
  * Takes as many of a plain scan's next rows as can be had at once for which
- * that function would return true, given no columns.  Their entries last until
- * the scan is next used.
+ * that function would return true, given no columns, and returns their number.
  */
-extern int rq_scan_take_run(IndexScanDesc desc, const RqEntry **entries);
+extern int rq_scan_take_run(IndexScanDesc desc);
 
 /* Returns the number of misses since this was last called. */
 extern uint64 rq_scan_take_misses(IndexScanDesc desc);

@@ -241,9 +241,8 @@ rq_walk_next(RqWalk *walk, RqCandidate *candidate)
  * short and grow.
  */
 int
-rq_walk_take_run(RqWalk *walk, const RqEntry **entries)
+rq_walk_take_run(RqWalk *walk)
 {
-	RqEntry *run = &walk->entries[walk->next];
 	int end = walk->verdict == RQ_HIT
 				  ? walk->nentries
 				  : Min(walk->nentries, walk->next + walk->ahead);
@@ -262,11 +261,9 @@ rq_walk_take_run(RqWalk *walk, const RqEntry **entries)
 													  &undecided);
 		if (verdict == RQ_UNDECIDED)
 			break;
-		if (verdict == RQ_HIT && &run[count++] != entry)
-			run[count - 1] = *entry;
+		count += verdict == RQ_HIT;
 		walk->search->misses += verdict == RQ_MISS;
 	}
-	*entries = run;
 	return count;
 }
 

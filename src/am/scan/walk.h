@@ -65,10 +65,9 @@ extern bool rq_walk_next(RqWalk *walk, RqCandidate *candidate);
 
 /*
  * Takes the leaf's next candidates at once, for as long as they are decided and
- * on all-visible pages.  Returns the number of hits, and sets *entries to the
- * first.
+ * on all-visible pages.  Returns the number of hits.
  */
-extern int rq_walk_take_run(RqWalk *walk, const RqEntry **entries);
+extern int rq_walk_take_run(RqWalk *walk);
 
 /*
  * Reads the top of a started walk's tree until the stack holds about so many
