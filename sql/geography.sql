@@ -48,9 +48,23 @@ FROM unnest('{true,false}'::boolean[]) spheroid,
 SELECT result_by('plain', s) = sequential_result_of(s) AS same, result_of(s) @> '{(-3)}' AS has_null
 FROM format($$SELECT id FROM places WHERE ST_DWithin(geom, 'POINT(180 40)', 2e6, far)$$) s;
 
--- A query without a spheroid raises no error until it meets a row.
+-- It may be a placeholder that needs an outer table and this one, or the outer table alone.
+CREATE TABLE visitors AS SELECT id, geom, far FROM places WHERE id BETWEEN 1 AND 3;
+SELECT spheroid, results(s), sequential_result_of(s)
+FROM unnest('{"coalesce(p.far, true)", "coalesce(p.far, o.far)", "coalesce(o.far, true)", true}'::text[]) spheroid,
+	format($$SELECT count(*) FROM (VALUES (1), (2)) v(x)
+		LEFT JOIN (SELECT o.geom AS a, p.geom AS b, %s AS spheroid, o.id FROM visitors o, places p) j ON j.id = x
+		WHERE ST_DWithin(b, a, 100, spheroid)$$, spheroid) s;
+
+-- As under GiST, it is not evaluated unless some row is near.
+SELECT results($$SELECT count(p.id) FROM visitors o
+	LEFT JOIN places p ON ST_DWithin(p.geom, 'POINT(1 1)', o.id, 1 / (o.id - o.id) > 0)$$);
+SELECT results($$SELECT count(*) FROM places WHERE ST_DWithin(geom, 'POINT(1 1)', 9, (SELECT 1 / min(id - id) > 0 FROM visitors))$$);
+
+-- A query whose spheroid PostGIS cannot look up raises no error until it meets a row that is near.
 SELECT results($$SELECT count(*) FROM places
 	WHERE ST_SRID(geom) = 0 AND ST_DWithin(geom, ST_SetSRID('POINT(1 1)'::geography, 0), 9)$$);
+SELECT results($$SELECT count(*) FROM places WHERE ST_DWithin(geom, ST_SetSRID('POINT(1 1)'::geography, 0), 9)$$);
 
 -- Joins, and a prepared statement with a generic plan.
 SELECT bool_and(same) AS same, bool_or(source = 'places_index' AND condition ~ 'st_dwithin') AS indexed

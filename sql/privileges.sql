@@ -114,6 +114,35 @@ SELECT current_user = session_user AS same_user, current_setting('search_path') 
 	current_setting('work_mem') <> '77kB' AS same_settings;
 COMMIT;
 
-DROP TABLE t, notes;
+-- Only a row that is near needs spatial_ref_sys.  PostGIS keeps what it has read, so each case has a new connection.
+CREATE TABLE places AS SELECT ST_Point(i % 20, i / 20, 4326)::geography AS geom FROM generate_series(0, 399) i;
+CREATE INDEX ON places USING :method (geom);
+GRANT SELECT ON places TO regress_rqtree_reader;
+\set far 'SELECT results($$SELECT count(*) FROM places WHERE ST_DWithin(geom, ''POINT(0 -80)'', 1000)$$)'
+\set nearest 'SELECT result_by(''plain'', $$SELECT FROM places WHERE geom && ''POINT(0 -80)'' ORDER BY geom <-> ''POINT(0 0)''$$)'
+\set near 'SELECT error_of($e$SELECT results($$SELECT count(*) FROM places WHERE ST_DWithin(geom, ''POINT(3 3)'', 1000)$$)$e$)'
+\c
+BEGIN;
+REVOKE SELECT ON spatial_ref_sys FROM PUBLIC;
+SET LOCAL ROLE regress_rqtree_reader;
+:far;
+:nearest;
+:near;
+ROLLBACK;
+\c
+BEGIN;
+DELETE FROM spatial_ref_sys WHERE srid = 4326;
+:far;
+:nearest;
+ROLLBACK;
+\c
+BEGIN;
+ALTER TABLE spatial_ref_sys ENABLE ROW LEVEL SECURITY;
+SET LOCAL ROLE regress_rqtree_reader;
+:far;
+ROLLBACK;
+:near;
+
+DROP TABLE t, notes, places;
 DROP FUNCTION as_owner, meddling;
 DROP ROLE regress_rqtree_owner, regress_rqtree_reader;

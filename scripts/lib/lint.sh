@@ -58,7 +58,7 @@ clang_tidy_each() {
 }
 
 lint_clang-tidy() {
-	sources_like '^(src|bench|test/unit|test/fuzz)/.*\.c$' | on_files clang_tidy_each
+	sources_like '^(src|bench|test/unit|test/fuzz|test/modules)/.*\.c$' | on_files clang_tidy_each
 }
 
 lint_layers() {

@@ -16,8 +16,11 @@
 #include "varatt.h"
 #define rq_function_aclcheck(function, user, mode)                             \
 	object_aclcheck(ProcedureRelationId, function, user, mode)
+#define rq_schema_aclcheck(schema, user, mode)                                 \
+	object_aclcheck(NamespaceRelationId, schema, user, mode)
 #else
 #define rq_function_aclcheck pg_proc_aclcheck
+#define rq_schema_aclcheck pg_namespace_aclcheck
 #define PGIOAlignedBlock PGAlignedBlock
 #endif
 
@@ -116,6 +119,31 @@
 	PointerGetDatum(                                                           \
 		memcpy(makeNode(IndexAmRoutine), routine, sizeof(IndexAmRoutine)))
 #define rq_allows_index_only(rel) enable_indexonlyscan
+#endif
+
+/*
+ * Loops over the members of an equivalence class, those of the child relation
+ * "relids" among them.  Before version 18 the class's list has those of all
+ * children.
+ */
+#if PG_VERSION_NUM >= 180000
+#define rq_foreach_member(member, class, relids)                               \
+	for (EquivalenceMemberIterator members,                                    \
+		 *at = (setup_eclass_member_iterator(&members, class, relids),         \
+				&members);                                                     \
+		 ((member) = eclass_member_iterator_next(at)) != NULL;)
+#else
+#define rq_foreach_member(member, class, relids)                               \
+	for (int at = 0; at < list_length((class)->ec_members) &&                  \
+					 ((member) = list_nth((class)->ec_members, at)) != NULL;   \
+		 at++)
+#endif
+
+#if PG_VERSION_NUM >= 160000
+#define rq_placeholder_info find_placeholder_info
+#else
+#define rq_placeholder_info(root, placeholder)                                 \
+	find_placeholder_info(root, placeholder, false)
 #endif
 
 /* Version 18 split commands/explain.h.  Only explain.c needs it. */

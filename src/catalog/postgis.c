@@ -43,6 +43,12 @@ rq_type_has_name(Oid type, const char *name)
 	return strcmp(NameStr(row.typname), name) == 0;
 }
 
+Oid
+rq_type_schema(Oid type)
+{
+	return type_row(type).typnamespace;
+}
+
 bool
 rq_type_is(Oid type, const char *extension, const char *name)
 {
@@ -55,7 +61,7 @@ Oid
 rq_function_beside(Oid type, const char *name, int nargs, const Oid *types)
 {
 	oidvector *signature = buildoidvector(types, nargs);
-	Oid schema = type_row(type).typnamespace;
+	Oid schema = rq_type_schema(type);
 	Oid function = GetSysCacheOid3(
 		PROCNAMEARGSNSP, Anum_pg_proc_oid, CStringGetDatum(name),
 		PointerGetDatum(signature), ObjectIdGetDatum(schema));
@@ -138,5 +144,5 @@ rq_gist_family(Oid type, const char *name)
 {
 	return GetSysCacheOid3(OPFAMILYAMNAMENSP, Anum_pg_opfamily_oid,
 						   ObjectIdGetDatum(GIST_AM_OID), CStringGetDatum(name),
-						   ObjectIdGetDatum(type_row(type).typnamespace));
+						   ObjectIdGetDatum(rq_type_schema(type)));
 }

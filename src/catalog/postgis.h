@@ -15,6 +15,8 @@
 /* Returns whether the type has this name, in whatever schema. */
 extern bool rq_type_has_name(Oid type, const char *name);
 
+extern Oid rq_type_schema(Oid type);
+
 /*
  * Returns whether the type has this name and belongs to this extension.  It
  * scans pg_depend, and so is slower than rq_type_has_name().

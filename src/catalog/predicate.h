@@ -7,6 +7,8 @@
 
 #include "base/compat.h"
 
+#include "catalog/pg_collation.h"
+
 #include "exact/predicate.h"
 #include "geom/filter.h"
 #include "shape/verdict.h"
@@ -54,7 +56,7 @@ typedef enum RqSurface
 {
 	RQ_ON_SPHEROID,
 	RQ_ON_SPHERE,
-	RQ_VARYING_SURFACE /* use_spheroid depends on the row */
+	RQ_VARYING_SURFACE /* use_spheroid is evaluated for each row */
 } RqSurface;
 
 /* A call of a predicate, with all its arguments but the indexed value. */
@@ -83,6 +85,12 @@ typedef struct RqCall
  * set for them.  Without the flag, the argument is an RqPackedCall.
  */
 #define RQ_SK_CALL 0x00010000
+
+/*
+ * A plan's placeholder for a call has this collation, which no spatial operator
+ * takes.  Its key must be given RQ_SK_CALL before a scan starts.
+ */
+#define RQ_PLACEHOLDER_COLLATION C_COLLATION_OID
 
 /* A call as a value of type rqtree_query, which is the right operand of @@. */
 typedef struct RqPackedCall

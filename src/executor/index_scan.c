@@ -14,7 +14,6 @@
 #include "executor/executor.h"
 #include "executor/nodeIndexscan.h"
 #include "miscadmin.h"
-#include "utils/fmgroids.h"
 
 #include "am/scan/scan.h"
 #include "executor/explain.h"
@@ -125,30 +124,11 @@ evaluate_limit(IndexScanNode *node)
 	return isnull ? -1 : DatumGetFloat8(limit);
 }
 
-/*
- * Can an expression be evaluated without an error?  If not, the conditions
- * before it may be there to prevent that.
- */
-static bool
-cannot_fail(const Expr *expression, const EState *estate)
-{
-	const Param *param = (const Param *) expression;
-
-	if (IsA(expression, FuncExpr))
-		return ((const FuncExpr *) expression)->funcid == F_FLOAT8_FLOAT4 &&
-			   cannot_fail(linitial(((const FuncExpr *) expression)->args),
-						   estate);
-	if (!IsA(expression, Param))
-		return IsA(expression, Const);
-	return param->paramkind == PARAM_EXTERN ||
-		   estate->es_param_exec_vals[param->paramid].execPlan == NULL;
-}
-
 static void
 start_limit(IndexScanNode *node)
 {
 	node->limit_waits =
-		!cannot_fail(node->limit->expr, node->base.custom.ss.ps.state);
+		!rq_cannot_fail(node->limit->expr, node->base.custom.ss.ps.state);
 	node->furthest = node->limit_waits ? INFINITY : evaluate_limit(node);
 	rq_scan_limit_distance(node->desc, node->furthest);
 }

@@ -8,8 +8,7 @@
 #include "access/tableam.h"
 #include "executor/executor.h"
 #include "nodes/nodeFuncs.h"
-#include "optimizer/clauses.h"
-#include "optimizer/optimizer.h"
+#include "utils/fmgroids.h"
 
 #include "am/scan/scan.h"
 
@@ -158,18 +157,9 @@ begin_call(RqScanNode *node, int number)
 		.value = ExecInitExpr(list_nth(args, side), parent),
 		.geometry = ExecInitExpr(list_nth(args, !side), parent),
 		.radius =
-			list_length(args) > 2 ? ExecInitExpr(lthird(args), parent) : NULL};
-	if (list_length(args) < 4)
-		return;
-
-	/* PostGIS makes an index condition of the call whatever this argument is.
-	 */
-	Node *last = lfourth(args);
-
-	node->calls[number].use_spheroid = ExecInitExpr((Expr *) last, parent);
-	if (contain_var_clause(last) || contain_volatile_functions(last) ||
-		contain_subplans(last))
-		node->calls[number].call.surface = RQ_VARYING_SURFACE;
+			list_length(args) > 2 ? ExecInitExpr(lthird(args), parent) : NULL,
+		.use_spheroid =
+			list_length(args) > 3 ? ExecInitExpr(lfourth(args), parent) : NULL};
 }
 
 void
@@ -224,6 +214,21 @@ rq_scan_node_start(RqScanNode *node)
 	node->had_candidate = node->reached_limit = false;
 }
 
+bool
+rq_cannot_fail(const Expr *expression, const EState *estate)
+{
+	const Param *param = (const Param *) expression;
+
+	if (IsA(expression, FuncExpr))
+		return ((const FuncExpr *) expression)->funcid == F_FLOAT8_FLOAT4 &&
+			   rq_cannot_fail(linitial(((const FuncExpr *) expression)->args),
+							  estate);
+	if (!IsA(expression, Param))
+		return IsA(expression, Const);
+	return param->paramkind == PARAM_EXTERN ||
+		   estate->es_param_exec_vals[param->paramid].execPlan == NULL;
+}
+
 static void
 evaluate_surface(const RqCallState *state, RqCall *call, ExprContext *context)
 {
@@ -247,9 +252,16 @@ rq_scan_node_evaluate(RqScanNode *node, int number)
 	if (state->radius != NULL && !call->isnull)
 		call->radius = DatumGetFloat8(
 			ExecEvalExprSwitchContext(state->radius, context, &call->isnull));
-	if (state->use_spheroid != NULL && !call->isnull &&
-		call->surface != RQ_VARYING_SURFACE)
-		evaluate_surface(state, call, context);
+
+	/* GiST's condition has no use_spheroid, so it is evaluated only for a row.
+	 */
+	if (state->use_spheroid != NULL)
+	{
+		call->surface = RQ_VARYING_SURFACE;
+		if (!call->isnull &&
+			rq_cannot_fail(state->use_spheroid->expr, node->custom.ss.ps.state))
+			evaluate_surface(state, call, context);
+	}
 	rq_recheck_restart(state->recheck);
 	state->evaluated = true;
 }

@@ -77,6 +77,12 @@ extern void rq_scan_node_start(RqScanNode *node);
  */
 extern void rq_scan_node_evaluate(RqScanNode *node, int number);
 
+/*
+ * Does an expression need no row, and can it be evaluated without an error?  If
+ * not, the conditions before it may be there to prevent one.
+ */
+extern bool rq_cannot_fail(const Expr *expression, const EState *estate);
+
 /* Tests a row against the filter.  It resets the per-tuple context first. */
 extern bool rq_scan_node_passes(RqScanNode *node, TupleTableSlot *slot);
 

@@ -7,6 +7,8 @@
 #include "catalog/pg_type.h"
 #include "nodes/makefuncs.h"
 
+#include "catalog/predicate.h"
+
 /* The server adjusts the expressions in custom_exprs, and no others. */
 void
 rq_scan_plan_store(CustomScan *node, const RqScanPlan *plan)
@@ -50,6 +52,7 @@ rq_placeholder_make(const Expr *condition, int call)
 	OpExpr *key = makeNode(OpExpr);
 
 	*key = *castNode(OpExpr, unconstify(Expr *, condition));
+	key->inputcollid = RQ_PLACEHOLDER_COLLATION;
 	key->args = list_make2(linitial(key->args),
 						   makeConst(INTERNALOID, -1, InvalidOid, sizeof(Datum),
 									 Int32GetDatum(call), false, true));

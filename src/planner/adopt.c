@@ -17,14 +17,18 @@
 static bool
 may_order_by_distance(const PlannerInfo *root, IndexOptInfo *index)
 {
-	ListCell *member, *argument;
+	EquivalenceMember *member;
+	ListCell *argument;
 
 	if (root->query_pathkeys == NIL)
 		return false;
-	foreach(member,
-			linitial_node(PathKey, root->query_pathkeys)->pk_eclass->ec_members)
+
+	EquivalenceClass *first =
+		linitial_node(PathKey, root->query_pathkeys)->pk_eclass;
+
+	rq_foreach_member(member, first, index->rel->relids)
 	{
-		const Expr *key = lfirst_node(EquivalenceMember, member)->em_expr;
+		const Expr *key = member->em_expr;
 
 		foreach(argument, IsA(key, OpExpr) ? ((const OpExpr *) key)->args : NIL)
 			if (match_index_to_operand(lfirst(argument),
@@ -40,8 +44,9 @@ rq_adopt_begin(PlannerInfo *root, RelOptInfo *rel)
 	ListCell *cell;
 
 	/*
-	 * An ordered scan cannot be parallel.  To drop such a path afterwards would
-	 * be too late, as a hook may have built on it and dropped its rivals.
+	 * One process would do all of a parallel ordered scan.  To drop such a path
+	 * afterwards would be too late, as a hook may have built on it and dropped
+	 * its rivals.
 	 */
 	foreach(cell, rel->indexlist)
 		if (rq_is_our_index(lfirst(cell)) &&

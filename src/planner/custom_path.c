@@ -17,6 +17,8 @@
 #include "optimizer/cost.h"
 #include "optimizer/optimizer.h"
 #include "optimizer/paramassign.h"
+#include "optimizer/paths.h"
+#include "optimizer/placeholder.h"
 #include "optimizer/restrictinfo.h"
 #include "utils/fmgroids.h"
 #include "utils/lsyscache.h"
@@ -46,7 +48,11 @@ add_call(RqScanPlan *plan, const RqIndexedCall *call)
 	return list_length(plan->calls) - 1;
 }
 
-/* Replaces outer tables' columns by the parameters of nested loops. */
+/*
+ * Replaces outer tables' columns by the parameters of nested loops, as the
+ * server's replace_nestloop_params() does.  A PlaceHolderVar is a parameter
+ * only if the outer tables alone can compute it.
+ */
 static Node *
 as_parameters(Node *node, void *context)
 {
@@ -56,7 +62,9 @@ as_parameters(Node *node, void *context)
 		bms_is_member(((Var *) node)->varno, root->curOuterRels))
 		return (Node *) replace_nestloop_param_var(root, (Var *) node);
 	if (node != NULL && IsA(node, PlaceHolderVar) &&
-		bms_overlap(((PlaceHolderVar *) node)->phrels, root->curOuterRels))
+		bms_is_subset(
+			rq_placeholder_info(root, (PlaceHolderVar *) node)->ph_eval_at,
+			root->curOuterRels))
 		return (Node *) replace_nestloop_param_placeholdervar(
 			root, (PlaceHolderVar *) node);
 	return expression_tree_mutator(node, as_parameters, root);
@@ -207,24 +215,43 @@ plan_bitmap_scan(PlannerInfo *root, RqScanPlan *plan, BitmapHeapScan *child,
 }
 
 /*
- * The server has turned "q <-> column" round for the index.  This turns it
- * back, since PostGIS 3.3 can find another distance that way for a collection
- * with an empty member.
+ * Did the query write "q <-> column", which the server has turned round for the
+ * index?  The sort key has the operator as written, though under UNION ALL only
+ * a child's member of its class does.
+ */
+static bool
+is_turned_round(const IndexPath *scan)
+{
+	const OpExpr *turned = linitial(scan->indexorderbys);
+	EquivalenceMember *member;
+
+	if (scan->path.pathkeys == NIL)
+		return false;
+
+	EquivalenceClass *order =
+		linitial_node(PathKey, scan->path.pathkeys)->pk_eclass;
+
+	/* Only q is compared, since a partition has a column of its own. */
+	rq_foreach_member(member, order, scan->path.parent->relids)
+	{
+		const OpExpr *written = (OpExpr *) member->em_expr;
+
+		if (IsA(written, OpExpr) && written->opno == turned->opno &&
+			(bms_overlap(member->em_relids, scan->path.parent->relids) ||
+			 !member->em_is_child) &&
+			list_member(written->args, lsecond(turned->args)))
+			return equal(linitial(written->args), lsecond(turned->args));
+	}
+	return false;
+}
+
+/*
+ * Turns the distance back, since PostGIS 3.3 can find another one the other way
+ * round for a collection with an empty member.
  */
 static void
-restore_distance(RqScanPlan *plan, const IndexPath *scan)
+restore_distance(RqScanPlan *plan)
 {
-	const PathKey *order = linitial(scan->path.pathkeys);
-	const OpExpr *turned = linitial(scan->indexorderbys);
-	const OpExpr *written = (OpExpr *) linitial_node(
-								EquivalenceMember, order->pk_eclass->ec_members)
-								->em_expr;
-
-	/* Only the query is compared, since a partition has a column of its own. */
-	if (!IsA(written, OpExpr) || written->opno != turned->opno ||
-		!equal(linitial(written->args), lsecond(turned->args)))
-		return;
-
 	OpExpr *distance = copyObject(linitial_node(OpExpr, plan->distances));
 
 	distance->args =
@@ -299,7 +326,8 @@ make_plan(PlannerInfo *root, RelOptInfo *rel, CustomPath *path, List *tlist,
 		plan_index_scan(root, &plan, (IndexScan *) child, calls);
 		if (plan.distances != NIL)
 		{
-			restore_distance(&plan, scan);
+			if (is_turned_round(scan))
+				restore_distance(&plan);
 
 			/* EXPLAIN's counts would tell whether a hidden row is in reach. */
 			if (rel->baserestrict_min_security >= root->qual_security_level)
@@ -309,13 +337,15 @@ make_plan(PlannerInfo *root, RelOptInfo *rel, CustomPath *path, List *tlist,
 		plan.idle_columns = rq_idle_columns(root, scan);
 		node->methods = &rq_index_scan_methods;
 	}
-	else
+	else if (IsA(child, BitmapHeapScan))
 	{
-		plan_bitmap_scan(root, &plan, castNode(BitmapHeapScan, child), calls,
-						 clauses);
+		plan_bitmap_scan(root, &plan, (BitmapHeapScan *) child, calls, clauses);
 		node->methods = &rq_bitmap_scan_methods;
 		node->custom_plans = list_make1(child);
 	}
+	else
+		elog(ERROR, "rqtree cannot run a plan node of type %d",
+			 (int) nodeTag(child));
 	node->scan.scanrelid = rel->relid;
 	node->scan.plan.targetlist = tlist;
 	node->flags = path->flags;

@@ -137,7 +137,7 @@ rq_limit_scan(IndexPath *scan)
 		scan->indexorderbys = list_make1(linitial(scan->indexorderbys));
 		scan->indexorderbycols =
 			list_make1_int(linitial_int(scan->indexorderbycols));
-		scan->path.pathkeys = list_make1(linitial(scan->path.pathkeys));
+		scan->path.pathkeys = list_truncate(list_copy(scan->path.pathkeys), 1);
 	}
 }
 

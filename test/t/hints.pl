@@ -71,6 +71,11 @@ my @cases = (
 		qr/\A(?!.*Parallel Custom).*Sort Key/s
 	],
 	[
+		'IndexScan(parts parts_geom) Parallel(parts 2 hard)',
+		"SELECT id FROM parts ORDER BY geom <-> ST_Point(20.312, 20.137, 3857) LIMIT 300",
+		qr/\A(?!.*Parallel Custom).*Sort Key/s
+	],
+	[
 		'IndexScan(sites sites_geom)',
 		"SELECT id FROM sites ORDER BY geom <-> $here LIMIT 3",
 		qr/RQTreeIndexScan.*sites_geom\s+Order By/s
@@ -114,7 +119,7 @@ for my $libraries ([qw(rqtree pg_hint_plan)], [qw(pg_hint_plan rqtree)])
 {
 	$node->append_conf('postgresql.conf', preload(@$libraries));
 	$node->restart;
-	is_indexed($node, "@$libraries", "/*+ $_->[0] */ $_->[1]", $_->[2]) for @cases[ 0, 4, 6, 12 ];
+	is_indexed($node, "@$libraries", "/*+ $_->[0] */ $_->[1]", $_->[2]) for @cases[ 0, 4, 6, 13 ];
 }
 
 like(

@@ -189,7 +189,8 @@ rq_groups_pack(RqGroups *groups, RqPacker *packer)
 	tuplesort_performsort(groups->sort);
 	while (rq_tuplesort_copy_datum(groups->sort, &record, &isnull))
 	{
-		const char *values = DatumGetPointer(record) + values_offset(groups);
+		const char *values =
+			(char *) DatumGetPointer(record) + values_offset(groups);
 		RqEntry entry;
 
 		CHECK_FOR_INTERRUPTS();

@@ -130,8 +130,18 @@ start(IndexScanDesc desc, Scan *scan)
 		desc->numberOfKeys == 0 || IsMVCCSnapshot(desc->xs_snapshot);
 	scan->call_keys = RQ_ALL_KEYS;
 	for (int i = 0; i < desc->numberOfKeys; i++)
-		if (!(desc->keyData[i].sk_flags & RQ_SK_CALL))
-			scan->call_keys &= ~RQ_KEY_BIT(i);
+	{
+		const ScanKeyData *key = &desc->keyData[i];
+
+		if (key->sk_flags & RQ_SK_CALL)
+			continue;
+		if (key->sk_collation == RQ_PLACEHOLDER_COLLATION &&
+			key->sk_attno - 1 == scan->index.key_column)
+			elog(
+				ERROR,
+				"a path of rqtree's scan node has been planned without that node");
+		scan->call_keys &= ~RQ_KEY_BIT(i);
+	}
 	scan->search->type->set_keys(scan->search, desc->keyData,
 								 scan->nearest != NULL ? desc->orderByData
 													   : NULL);

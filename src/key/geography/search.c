@@ -131,7 +131,7 @@ set_radius(RqGeographySearch *search, RqSphereCondition *condition,
 
 	RqSpheroid spheroid;
 
-	if (!rq_body_find(&search->body, query->plane.srid))
+	if (rq_body_find(&search->body, query->plane.srid) == RQ_BODY_UNKNOWN)
 		return false;
 	condition->reach = rq_call_reach(call, &search->body, &spheroid);
 	if (query->class == RQ_POINT)
@@ -223,7 +223,7 @@ set_order(RqGeographySearch *search, const ScanKeyData *key)
 		return;
 	order->rank = RQ_RANK_UNKNOWN;
 	if (query->class == RQ_UNBOUNDED ||
-		!rq_body_find(&search->body, query->plane.srid))
+		rq_body_find(&search->body, query->plane.srid) != RQ_BODY_MEASURED)
 		return;
 	order->radius = rq_mean_radius(search->body.spheroid);
 	order->origin = rq_sphere_grow(

@@ -1,24 +1,15 @@
 /*
  * value.c
- *	  Reads and judges geography datums, and finds their spheroids.
+ *	  Reads and judges geography datums.
  */
 #include "key/geography/value.h"
 
-#include "catalog/pg_type.h"
-
-#include "catalog/postgis.h"
 #include "catalog/settings.h"
 #include "sphere/measure.h"
 #include "sphere/probe.h"
 
 /* Larger values are left to PostGIS, which caches what it learns of them. */
 #define SMALL_BYTES 2048
-
-/* The spheroid is told from so many degrees of its equator. */
-#define MEASURED_DEGREES 10
-
-/* Half axes that differ by less than this share are equal but for rounding. */
-#define SAME_AXES 1e-11
 
 void
 rq_geography_read_datum_header(RqGeography *geography, Datum value)
@@ -29,74 +20,6 @@ rq_geography_read_datum_header(RqGeography *geography, Datum value)
 
 	rq_geography_read_header(geography, VARDATA_ANY(bytes),
 							 VARSIZE_ANY_EXHDR(bytes));
-}
-
-static Datum
-point_on_equator(int32 srid, double longitude)
-{
-	struct varlena *value = palloc(VARHDRSZ + RQ_GEOGRAPHY_POINT_SIZE);
-
-	SET_VARSIZE(value, VARHDRSZ + RQ_GEOGRAPHY_POINT_SIZE);
-	rq_geography_write_point((uint8 *) VARDATA(value), srid,
-							 (RqPoint){longitude, 0});
-	return PointerGetDatum(value);
-}
-
-/*
- * PROJ knows the axes, and we do not link it.  But the equator's length gives
- * a, and its length on PostGIS's sphere gives the mean radius.
- */
-static bool
-measure_spheroid(Oid type, int32 srid, RqSpheroid *spheroid)
-{
-	const Oid types[] = {type, type, BOOLOID};
-	Datum from = point_on_equator(srid, 0);
-	Datum to = point_on_equator(srid, MEASURED_DEGREES);
-	double radii[2];
-	FmgrInfo distance;
-
-	fmgr_info(rq_function_beside(type, "st_distance", lengthof(types), types),
-			  &distance);
-	for (int on_spheroid = 0; on_spheroid < 2; on_spheroid++)
-		radii[on_spheroid] =
-			DatumGetFloat8(
-				FunctionCall3(&distance, from, to, BoolGetDatum(on_spheroid))) /
-			(MEASURED_DEGREES * RQ_DEGREE);
-
-	double a = radii[1], b = 3 * radii[0] - 2 * a;
-
-	*spheroid = (RqSpheroid){a, Min(a, b)};
-	return a < FLT_MAX && b > a / 2 && b < a * (1 + SAME_AXES);
-}
-
-bool
-rq_body_find(RqBody *body, int32 srid)
-{
-	/*
-	 * ST_SetSRID lets 0 through unchecked.  PostGIS raises an error for it,
-	 * which must wait for a row that has passed the other conditions.
-	 */
-	if (srid != body->srid)
-		body->known =
-			srid != 0 && measure_spheroid(body->type, srid, &body->spheroid);
-	body->srid = srid;
-	return body->known;
-}
-
-RqReach
-rq_call_reach(const RqCall *call, const RqBody *body, RqSpheroid *surface)
-{
-	*surface = body->spheroid;
-	if (call->surface == RQ_ON_SPHERE)
-		surface->a = surface->b = rq_mean_radius(*surface);
-
-	RqReach reach = rq_reach_of(*surface, call->radius);
-
-	/* The sphere's radius is among those of the spheroid, but use_spheroid may
-	 * be NULL. */
-	if (call->surface == RQ_VARYING_SURFACE)
-		reach.hit = RQ_NO_HIT;
-	return reach;
 }
 
 static inline bool
@@ -126,7 +49,7 @@ rq_geography_judge_value(const RqCall *call, RqBody *body, Datum value)
 		return RQ_UNDECIDED;
 	if (relation == RQ_DWITHIN)
 	{
-		if (!rq_body_find(body, query.plane.srid))
+		if (rq_body_find(body, query.plane.srid) == RQ_BODY_UNKNOWN)
 			return RQ_UNDECIDED;
 		reach = rq_call_reach(call, body, &surface);
 	}
