@@ -12,24 +12,6 @@ fi
 # The contributed extensions that the tests use.
 DEBUG_CONTRIB=(dblink pageinspect pg_freespacemap pg_walinspect postgres_fdw)
 
-# Unpacks the newest version of the source package $1 that the mirror has, in
-# the current directory.  The package lists are private, so the machine needs no
-# "deb-src" line.
-fetch_source_package() {
-	local version options=(-o "Dir::Etc::SourceList=$PWD/sources.list" -o Dir::Etc::SourceParts=-
-		-o "Dir::State::Lists=$PWD/lists" -o "Dir::Cache=$PWD/cache")
-	mkdir -p lists/partial cache
-	# shellcheck disable=SC2016 # The fields are apt's to expand.
-	apt-get indextargets --format 'deb-src $(REPO_URI) $(RELEASE) $(COMPONENT)' \
-		'Identifier: Packages' 'Origin: Debian' | sort -u >sources.list
-	apt-get "${options[@]}" update || return
-	for version in $(apt-cache "${options[@]}" showsrc --only-source "$1" |
-		sed -n 's/^Version: //p' | sort -urV); do
-		apt-get "${options[@]}" source --only-source "$1=$version" && return
-	done
-	return 1
-}
-
 # Builds the source in the current directory and installs it in $1.  USE_VALGRIND
 # tells Valgrind of each palloc and buffer pin, and costs little without it.
 compile_debug_server() {

@@ -86,6 +86,24 @@ install_missing() {
 	try_install_missing || die "could not install the missing packages"
 }
 
+# Unpacks the newest version of the source package $1 that the mirror has, in
+# the current directory.  Further arguments go to "apt-get source".  The package
+# lists are private, so the machine needs no "deb-src" line.
+fetch_source_package() {
+	local version options=(-o "Dir::Etc::SourceList=$PWD/sources.list" -o Dir::Etc::SourceParts=-
+		-o "Dir::State::Lists=$PWD/lists" -o "Dir::Cache=$PWD/cache")
+	mkdir -p lists/partial cache
+	# shellcheck disable=SC2016 # The fields are apt's to expand.
+	apt-get indextargets --format 'deb-src $(REPO_URI) $(RELEASE) $(COMPONENT)' \
+		'Identifier: Packages' 'Origin: Debian' | sort -u >sources.list
+	apt-get "${options[@]}" update || return
+	for version in $(apt-cache "${options[@]}" showsrc --only-source "$1" |
+		sed -n 's/^Version: //p' | sort -urV); do
+		apt-get "${options[@]}" source --only-source "${@:2}" "$1=$version" && return
+	done
+	return 1
+}
+
 # Sets PG_BIN to the programs of PG_CONFIG's server, or else of the one on
 # PATH, the newest one installed, or the one the distribution would install.
 choose_postgres() {
