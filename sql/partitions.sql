@@ -42,3 +42,48 @@ SELECT * FROM planned('SELECT id FROM parent WHERE ST_Intersects(geom, ST_Point(
 
 SELECT index_faults();
 DROP TABLE t, sites, parent, ours, theirs;
+
+-- Partitions keep one copy of a call's geometry.  Calls that differ only in their radius share it too.
+CREATE TABLE rows (k int, id int, geom geometry, geog geography) PARTITION BY LIST (k);
+CREATE TABLE areas (k int, id int, geom geometry, geog geography) PARTITION BY LIST (k);
+SELECT format('CREATE TABLE %s%s PARTITION OF %1$s FOR VALUES IN (%2$s)', t, k)
+FROM unnest('{rows, areas}'::text[]) t, generate_series(0, 2) k \gexec
+SELECT FROM setseed(0.8);
+INSERT INTO rows SELECT i % 3, i, g, g FROM generate_series(1, 3000) i,
+	LATERAL (SELECT ST_Point(uniform(0, 40), uniform(0, 40) + 0 * i)) p(g);
+INSERT INTO areas SELECT i % 3, i / 3, g, g FROM generate_series(0, 8) i,
+	place(blob(100), 15, 8 + i * 3, 30 - i * 2) g;
+CREATE INDEX ON rows USING :method (geom);
+CREATE INDEX ON rows USING :method (geog);
+CREATE INDEX ON areas (id);
+ANALYZE rows, areas;
+SELECT result_by(scan, s) = sequential_result_of(s) AS same, cardinality(result_of(s)) > 100 AS many
+FROM unnest('{plain, bitmap}'::text[]) scan, unnest(ARRAY[
+		'ST_DWithin(geom, a, 3) AND ST_DWithin(geom, a, 1)',
+		'ST_DWithin(geom, a, 1) AND ST_DWithin(geom, a, 3)',
+		'ST_Intersects(geom, a) AND ST_Intersects(geom, ST_Translate(a, 2, 0))']) condition,
+	format('SELECT r.* FROM (SELECT geom AS a FROM areas OFFSET 0) a, LATERAL (SELECT id FROM rows WHERE %s OFFSET 0) r',
+		condition) s;
+
+-- Under a Merge Append, the joins of the partitions run by turns, each with its own geometry.
+CREATE FUNCTION by_turns(condition text, OUT merged text, OUT same boolean)
+SET enable_partitionwise_join = on SET enable_hashjoin = off SET enable_mergejoin = off SET enable_material = off
+SET enable_seqscan = on SET enable_sort = on SET enable_indexscan = on SET enable_bitmapscan = on
+SET max_parallel_workers_per_gather = 0 SET jit = off LANGUAGE plpgsql AS $$
+DECLARE
+	s text := format('SELECT a.id, r.id FROM areas a LEFT JOIN rows r ON r.k = a.k AND %s ORDER BY a.id', condition);
+	expected text[] := sequential_result_of(s);
+BEGIN
+	PERFORM use_scan('plain'), set_config('enable_bitmapscan', (condition ~ ' OR ')::text, true);
+	merged := (SELECT string_agg(n->>'Custom Plan Provider', ' ') FROM executed(s) n
+		HAVING bool_or(n->>'Node Type' = 'Merge Append') AND NOT bool_or(n->>'Node Type' = 'Sort'));
+	same := result_of(s) = expected AND cardinality(expected) > 100;
+END
+$$;
+SELECT t.* FROM unnest(ARRAY['ST_Intersects(r.geom, a.geom)', 'ST_DWithin(r.geom, a.geom, a.k)',
+	'ST_DWithin(r.geog, a.geog, 1e4)', '(ST_Within(r.geom, a.geom) OR ST_DWithin(r.geom, ST_Boundary(a.geom), 1))']) condition,
+	by_turns(condition) t;
+
+SELECT index_faults();
+DROP TABLE rows, areas;
+DROP FUNCTION by_turns;

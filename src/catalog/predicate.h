@@ -69,6 +69,9 @@ typedef struct RqCall
 	double radius;
 	RqSurface surface;
 
+	/* Where the caller keeps the geometry (key/argument.h), or NULL. */
+	struct RqArgument *argument;
+
 	/* The index may leave rows undecided that it does not expect to decide. */
 	bool may_give_up;
 
@@ -82,7 +85,8 @@ typedef struct RqCall
 /*
  * A scan key of RQ_STRATEGY_PREDICATE has this flag if its argument points to
  * an RqCall.  Its owner then rechecks the undecided rows, and xs_recheck is not
- * set for them.  Without the flag, the argument is an RqPackedCall.
+ * set for them.  Without the flag, the argument is an RqPackedCall.  An ORDER
+ * BY key may have the flag too, and its RqCall then has only a geometry.
  */
 #define RQ_SK_CALL 0x00010000
 

@@ -284,14 +284,19 @@ execute_scan(CustomScanState *state)
 
 	if (!node->base.started)
 		start_scan(node);
+	else
+		(void) rq_scan_node_resume(&node->base);
 	ResetExprContext(context);
 	do
 	{
 		slot = ExecProcNode(node->child);
 		if (TupIsNull(slot))
+		{
+			ResetExprContext(context);
 			return projection != NULL
 					   ? ExecClearTuple(projection->pi_state.resultslot)
 					   : slot;
+		}
 	} while (!rq_scan_node_passes(&node->base, slot));
 
 	context->ecxt_scantuple = slot;

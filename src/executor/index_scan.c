@@ -19,6 +19,7 @@
 #include "executor/explain.h"
 #include "executor/heap_skip.h"
 #include "executor/reorder.h"
+#include "key/scalar/type.h"
 
 typedef struct IndexScanNode
 {
@@ -28,6 +29,7 @@ typedef struct IndexScanNode
 
 	ScanKey keys, order_keys;
 	int nkeys, norder_keys;
+	ExprContext *key_context; /* holds the runtime keys until the next rescan */
 	IndexRuntimeKeyInfo *runtime_keys;
 	int nruntime_keys;
 	RqKeySet *keys_of_call;
@@ -61,6 +63,39 @@ verdict_of(RqScanNode *base, int call, TupleTableSlot *slot)
 	return verdict;
 }
 
+/*
+ * A box operator needs only the header of its geometry.  A detoasted copy would
+ * stay with each partition's node until the statement ends.
+ */
+static void
+leave_spatial_keys_toasted(IndexScanNode *node)
+{
+	for (int i = 0; i < node->nruntime_keys; i++)
+	{
+		IndexRuntimeKeyInfo *key = &node->runtime_keys[i];
+
+		if (rq_scalar_type_of(
+				node->index->rd_opcintype[key->scan_key->sk_attno - 1]) == NULL)
+			key->key_toastable = false;
+	}
+}
+
+/* The node keeps the distance's geometry as it does a call's. */
+static void
+build_order_key(IndexScanNode *node)
+{
+	RqScanNode *base = &node->base;
+	Expr *key = rq_placeholder_make(linitial(base->plan.order_keys), 0);
+
+	ExecIndexBuildScanKeys(&base->custom.ss.ps, node->index, list_make1(key),
+						   true, &node->order_keys, &node->norder_keys,
+						   &node->runtime_keys, &node->nruntime_keys, NULL,
+						   NULL);
+	node->order_keys->sk_flags |= RQ_SK_CALL;
+	node->order_keys->sk_argument =
+		PointerGetDatum(&base->calls[base->ncalls - 1].call);
+}
+
 static void
 begin_scan(CustomScanState *state, EState *estate, int eflags)
 {
@@ -87,11 +122,11 @@ begin_scan(CustomScanState *state, EState *estate, int eflags)
 	ExecIndexBuildScanKeys(parent, node->index, plan->keys, false, &node->keys,
 						   &node->nkeys, &node->runtime_keys,
 						   &node->nruntime_keys, NULL, NULL);
+	if (node->nruntime_keys > 0 || node->limit != NULL)
+		node->key_context = CreateExprContext(estate);
+	leave_spatial_keys_toasted(node);
 	if (plan->order_keys != NIL)
-		ExecIndexBuildScanKeys(parent, node->index, plan->order_keys, true,
-							   &node->order_keys, &node->norder_keys,
-							   &node->runtime_keys, &node->nruntime_keys, NULL,
-							   NULL);
+		build_order_key(node);
 	rq_scan_node_bind_keys(&node->base, plan->keys, node->keys);
 
 	node->keys_of_call = palloc0(list_length(plan->calls) * sizeof(RqKeySet));
@@ -119,7 +154,7 @@ evaluate_limit(IndexScanNode *node)
 {
 	bool isnull;
 	Datum limit =
-		ExecEvalExprSwitchContext(node->limit, node->base.key_context, &isnull);
+		ExecEvalExprSwitchContext(node->limit, node->key_context, &isnull);
 
 	return isnull ? -1 : DatumGetFloat8(limit);
 }
@@ -145,6 +180,15 @@ is_past_limit(IndexScanNode *node)
 	return node->bound.value > node->furthest;
 }
 
+/* Evaluates the calls that have not been, and frees what that has computed. */
+static inline void
+evaluate_calls(RqScanNode *base)
+{
+	for (int i = 0; i < base->ncalls; i++)
+		rq_scan_node_evaluate(base, i);
+	ResetExprContext(base->custom.ss.ps.ps_ExprContext);
+}
+
 /* Evaluates the keys, and starts the index scan with them. */
 static void
 start_scan(IndexScanNode *node)
@@ -152,10 +196,11 @@ start_scan(IndexScanNode *node)
 	ScanState *scan = &node->base.custom.ss;
 
 	rq_scan_node_start(&node->base);
-	for (int i = 0; i < list_length(node->base.plan.calls); i++)
-		rq_scan_node_evaluate(&node->base, i);
+	evaluate_calls(&node->base);
+	if (node->key_context != NULL)
+		ResetExprContext(node->key_context);
 	if (node->nruntime_keys > 0)
-		ExecIndexEvalRuntimeKeys(node->base.key_context, node->runtime_keys,
+		ExecIndexEvalRuntimeKeys(node->key_context, node->runtime_keys,
 								 node->nruntime_keys);
 
 	/* A parallel plan that is run without workers comes here too. */
@@ -279,6 +324,11 @@ next_row(ScanState *scan)
 
 	if (!node->base.started)
 		start_scan(node);
+	else if (rq_scan_node_resume(&node->base))
+	{
+		evaluate_calls(&node->base);
+		rq_scan_reread_calls(node->desc);
+	}
 	while (node->distance != NULL ? fetch_nearest_row(node, slot)
 								  : fetch_row(node, slot))
 	{
@@ -287,6 +337,7 @@ next_row(ScanState *scan)
 			return slot;
 		CHECK_FOR_INTERRUPTS();
 	}
+	ResetExprContext(scan->ps.ps_ExprContext);
 	return ExecClearTuple(slot);
 }
 

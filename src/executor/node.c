@@ -11,6 +11,7 @@
 #include "utils/fmgroids.h"
 
 #include "am/scan/scan.h"
+#include "catalog/postgis.h"
 
 typedef enum TestKind
 {
@@ -142,6 +143,54 @@ compile_filter(RqScanNode *node)
 		.parts = list_make3(before, make_test((RqTest){TEST_LIMIT}), after)});
 }
 
+typedef struct Tally
+{
+	Oid function;
+	int calls;
+} Tally;
+
+static bool
+count_calls(Node *node, void *context)
+{
+	Tally *tally = context;
+
+	if (node == NULL)
+		return false;
+	tally->calls +=
+		IsA(node, FuncExpr) && ((FuncExpr *) node)->funcid == tally->function;
+	return expression_tree_walker(node, count_calls, tally);
+}
+
+/*
+ * Partitions may have different indexes, and so take over different calls.  But
+ * each has all of them in its filter.
+ */
+static RqArgumentUser
+join_pool(const RqScanNode *node, Oid function, int side)
+{
+	const PlanState *state = &node->custom.ss.ps;
+	RqPoolName name = {0, function, side};
+	Tally tally = {function};
+
+	if (node->plan.parent_distance != 0)
+	{
+		name.table =
+			((Scan *) state->plan)->scanrelid - node->plan.parent_distance;
+		(void) count_calls((Node *) node->plan.filter, &tally);
+	}
+	return rq_arguments_join(state->state, name, Max(tally.calls, 1));
+}
+
+static void
+begin_distance(RqScanNode *node, RqCallState *state)
+{
+	const OpExpr *key = linitial_node(OpExpr, node->plan.order_keys);
+
+	*state = (RqCallState){
+		.geometry = ExecInitExpr(lsecond(key->args), &node->custom.ss.ps),
+		.kept = join_pool(node, key->opfuncid, 0)};
+}
+
 static void
 begin_call(RqScanNode *node, int number)
 {
@@ -151,9 +200,12 @@ begin_call(RqScanNode *node, int number)
 	int side = list_nth_int(node->plan.sides, number);
 	int predicate = list_nth_int(node->plan.predicates, number);
 
+	/* The index may answer without the function ever being called. */
+	rq_require_execute(expression->funcid);
 	node->calls[number] = (RqCallState){
 		.call = {.predicate = predicate, .side = side, .may_give_up = true},
-		.recheck = rq_recheck_create(expression, predicate),
+		.expression = expression,
+		.kept = join_pool(node, expression->funcid, side),
 		.value = ExecInitExpr(list_nth(args, side), parent),
 		.geometry = ExecInitExpr(list_nth(args, !side), parent),
 		.radius =
@@ -179,10 +231,13 @@ rq_scan_node_begin(RqScanNode *node, EState *estate)
 	ExecAssignScanProjectionInfo(scan);
 
 	node->plan = rq_scan_plan_load((CustomScan *) scan->ps.plan);
-	node->key_context = CreateExprContext(estate);
-	node->calls = palloc(list_length(node->plan.calls) * sizeof(RqCallState));
+	node->ncalls =
+		list_length(node->plan.calls) + (node->plan.order_keys != NIL);
+	node->calls = palloc(node->ncalls * sizeof(RqCallState));
 	for (int i = 0; i < list_length(node->plan.calls); i++)
 		begin_call(node, i);
+	if (node->plan.order_keys != NIL)
+		begin_distance(node, &node->calls[node->ncalls - 1]);
 	node->filter = compile_filter(node);
 }
 
@@ -207,11 +262,30 @@ rq_scan_node_bind_keys(RqScanNode *node, List *conditions, ScanKey keys)
 void
 rq_scan_node_start(RqScanNode *node)
 {
-	ResetExprContext(node->key_context);
-	for (int i = 0; i < list_length(node->plan.calls); i++)
+	for (int i = 0; i < node->ncalls; i++)
 		node->calls[i].evaluated = false;
 	node->started = true;
+	node->scans++;
 	node->had_candidate = node->reached_limit = false;
+}
+
+bool
+rq_scan_node_check_places(RqScanNode *node)
+{
+	bool lost = false;
+
+	for (int i = 0; i < node->ncalls; i++)
+	{
+		RqCallState *state = &node->calls[i];
+
+		if (!state->evaluated || !rq_arguments_are_lost(&state->kept))
+			continue;
+		state->kept =
+			rq_arguments_join(node->custom.ss.ps.state, (RqPoolName){0}, 1);
+		state->evaluated = false;
+		lost = true;
+	}
+	return lost;
 }
 
 bool
@@ -238,10 +312,31 @@ evaluate_surface(const RqCallState *state, RqCall *call, ExprContext *context)
 	call->surface = DatumGetBool(use_spheroid) ? RQ_ON_SPHEROID : RQ_ON_SPHERE;
 }
 
+/* Keeps a call's geometry in a place, whose recheck then serves the call. */
+static void
+keep_geometry(const RqScanNode *node, RqCallState *state, ExprContext *context)
+{
+	MemoryContext caller =
+		MemoryContextSwitchTo(context->ecxt_per_tuple_memory);
+
+	rq_arguments_keep(&state->kept, &state->call);
+	if (state->expression != NULL)
+	{
+		RqArgumentPlace *place = state->kept.place;
+
+		MemoryContextSwitchTo(place->argument.context);
+		if (place->recheck == NULL)
+			place->recheck =
+				rq_recheck_create(state->expression, state->call.predicate);
+		rq_recheck_restart(place->recheck, node->scans > 1);
+	}
+	MemoryContextSwitchTo(caller);
+}
+
 void
 rq_scan_node_evaluate(RqScanNode *node, int number)
 {
-	ExprContext *context = node->key_context;
+	ExprContext *context = node->custom.ss.ps.ps_ExprContext;
 	RqCallState *state = &node->calls[number];
 	RqCall *call = &state->call;
 
@@ -262,7 +357,10 @@ rq_scan_node_evaluate(RqScanNode *node, int number)
 			rq_cannot_fail(state->use_spheroid->expr, node->custom.ss.ps.state))
 			evaluate_surface(state, call, context);
 	}
-	rq_recheck_restart(state->recheck);
+	if (!call->isnull)
+		keep_geometry(node, state, context);
+	else
+		state->kept.place = NULL;
 	state->evaluated = true;
 }
 
@@ -271,7 +369,7 @@ static bool
 test_value(RqScanNode *node, RqCallState *state, ExprContext *context)
 {
 	NodeInstrumentation *instrument = node->custom.ss.ps.instrument;
-	ItemPointer tid = &context->ecxt_scantuple->tts_tid;
+	const TupleTableSlot *row = context->ecxt_scantuple;
 	bool isnull;
 	Datum value = ExecEvalExpr(state->value, context, &isnull);
 	RqCall call = state->call;
@@ -281,7 +379,8 @@ test_value(RqScanNode *node, RqCallState *state, ExprContext *context)
 	if (isnull || call.isnull)
 		return false;
 
-	RqVerdict verdict = rq_recheck_exactly(state->recheck, &call, tid, value);
+	RqRecheck *recheck = state->kept.place->recheck;
+	RqVerdict verdict = rq_recheck_exactly(recheck, &call, row, value);
 	bool follows_others = node->had_candidate;
 
 	node->had_candidate = true;
@@ -293,7 +392,7 @@ test_value(RqScanNode *node, RqCallState *state, ExprContext *context)
 	}
 	if (verdict != RQ_UNDECIDED)
 		return verdict == RQ_HIT;
-	return rq_recheck(state->recheck, &call, tid, value, follows_others);
+	return rq_recheck(recheck, &call, row, value, follows_others);
 }
 
 static bool

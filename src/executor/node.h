@@ -17,15 +17,16 @@
 #include "executor/tuptable.h"
 #include "nodes/extensible.h"
 
-#include "executor/recheck.h"
+#include "executor/arguments.h"
 
-/* A call that the node has taken over. */
+/* A call that the node has taken over, or the distance that orders it. */
 typedef struct RqCallState
 {
 	RqCall call; /* scan keys point here */
 	ExprState *value, *geometry;
 	ExprState *radius, *use_spheroid; /* NULL if the call has none */
-	RqRecheck *recheck;
+	FuncExpr *expression;			  /* NULL for a distance, as is "value" */
+	RqArgumentUser kept;
 	bool evaluated; /* "call" has the arguments of the current scan */
 } RqCallState;
 
@@ -34,6 +35,7 @@ typedef struct RqScanNode
 {
 	CustomScanState custom;
 	RqScanPlan plan;
+	int ncalls; /* the plan's, and after them the distance if there is one */
 	RqCallState *calls;
 	struct RqTest *filter; /* NULL if every row passes */
 
@@ -41,9 +43,9 @@ typedef struct RqScanNode
 	RqVerdict (*verdict_of)(struct RqScanNode *node, int call,
 							TupleTableSlot *slot);
 
-	ExprContext *key_context; /* holds the arguments until the next rescan */
-	bool started;			  /* the scan has begun since the last one */
-	bool had_candidate;		  /* it has tested a call, or heard of a miss */
+	bool started;		/* the scan has begun since the last rescan */
+	uint64 scans;		/* how many times it has begun */
+	bool had_candidate; /* it has tested a call, or heard of a miss */
 	bool reached_limit; /* it has come to the condition with the plan's limit */
 	struct RqHeapSkip *skip; /* NULL if every row is read from the table */
 	uint64 heap_fetches;	 /* if not, how many this process has read */
@@ -68,12 +70,26 @@ extern void rq_scan_node_begin(RqScanNode *node, EState *estate);
 extern void rq_scan_node_bind_keys(RqScanNode *node, List *conditions,
 								   ScanKey keys);
 
-/* Empties the key context, and so forgets the calls' arguments. */
+/* Begins a scan, and so forgets the calls' arguments. */
 extern void rq_scan_node_start(RqScanNode *node);
+
+extern bool rq_scan_node_check_places(RqScanNode *node);
+
+/*
+ * A node that goes on with a scan must call this first.  It returns true if
+ * some calls have to be evaluated again, since another node has taken their
+ * places.
+ */
+static inline bool
+rq_scan_node_resume(RqScanNode *node)
+{
+	return node->plan.parent_distance != 0 && rq_scan_node_check_places(node);
+}
 
 /*
  * Evaluates a call's arguments, unless this scan has done so.  That can fail,
- * so it must wait until the index or PostGIS needs them.
+ * so it must wait until the index or PostGIS needs them.  It leaves what it has
+ * computed in the per-tuple context.
  */
 extern void rq_scan_node_evaluate(RqScanNode *node, int number);
 

@@ -25,7 +25,6 @@
 #include "utils/memutils.h"
 #include "utils/syscache.h"
 
-#include "catalog/postgis.h"
 #include "catalog/settings.h"
 #include "key/geography/value.h"
 #include "key/geometry/operand.h"
@@ -61,9 +60,17 @@ typedef struct Cache
 	RqOperand operand;
 } Cache;
 
+/* The partitions of a table share a recheck.  A hash key must have no padding.
+ */
+typedef struct RowName
+{
+	Oid table;
+	uint32 blkno, offset;
+} RowName;
+
 typedef struct RowCache
 {
-	ItemPointerData tid;
+	RowName name;
 	dlist_node age;
 	Size bytes; /* of the context, when it was last measured */
 	Cache cache;
@@ -72,8 +79,9 @@ typedef struct RowCache
 struct RqRecheck
 {
 	FuncExpr *expression;
-	Cache of_query;		   /* serves all rows that have no cache of their own */
-	bool may_catch;		   /* see try_invoke() */
+	Cache of_query; /* serves all rows that have no cache of their own */
+	bool may_catch; /* see try_invoke() */
+	bool rescanned;
 	uint64 queries;		   /* how many sets of arguments there have been */
 	uint64 prepared_query; /* which of them of_query.operand has */
 	uint64 asked_query;	   /* and which of_query.function has last been given */
@@ -114,8 +122,6 @@ rq_recheck_create(FuncExpr *expression, int predicate)
 {
 	RqRecheck *recheck = palloc0(sizeof(RqRecheck));
 
-	/* The index may answer without the function ever being called. */
-	rq_require_execute(expression->funcid);
 	recheck->of_query.context = recheck->of_query.operand.context =
 		recheck->row.context = CurrentMemoryContext;
 	recheck->test = rq_exact_test_of(predicate);
@@ -128,8 +134,9 @@ rq_recheck_create(FuncExpr *expression, int predicate)
 }
 
 void
-rq_recheck_restart(RqRecheck *recheck)
+rq_recheck_restart(RqRecheck *recheck, bool is_rescan)
 {
+	recheck->rescanned |= is_rescan;
 	recheck->queries++;
 }
 
@@ -154,7 +161,7 @@ evict_oldest_row(RqRecheck *recheck)
 	dlist_delete(&row->age);
 	recheck->bytes -= row->bytes;
 	MemoryContextDelete(row->cache.context);
-	(void) hash_search(recheck->rows, &row->tid, HASH_REMOVE, NULL);
+	(void) hash_search(recheck->rows, &row->name, HASH_REMOVE, NULL);
 }
 
 /*
@@ -178,17 +185,20 @@ trim_rows(RqRecheck *recheck)
 }
 
 /*
- * Finds or makes a row's own cache.  The TID only chooses it: its users compare
- * the values, so a wrong choice could cost time but no answer.
+ * Finds or makes a row's own cache.  The name only chooses it: its users
+ * compare the values, so a wrong choice could cost time but no answer.
  */
 static Cache *
-cache_for_row(RqRecheck *recheck, ItemPointer tid)
+cache_for_row(RqRecheck *recheck, const TupleTableSlot *slot)
 {
+	RowName name = {slot->tts_tableOid,
+					ItemPointerGetBlockNumberNoCheck(&slot->tts_tid),
+					ItemPointerGetOffsetNumberNoCheck(&slot->tts_tid)};
 	bool found;
 
 	if (recheck->rows == NULL)
 	{
-		HASHCTL control = {.keysize = sizeof(ItemPointerData),
+		HASHCTL control = {.keysize = sizeof(RowName),
 						   .entrysize = sizeof(RowCache),
 						   .hcxt = recheck->of_query.context};
 
@@ -197,7 +207,7 @@ cache_for_row(RqRecheck *recheck, ItemPointer tid)
 	}
 	trim_rows(recheck);
 
-	RowCache *row = hash_search(recheck->rows, tid, HASH_ENTER, &found);
+	RowCache *row = hash_search(recheck->rows, &name, HASH_ENTER, &found);
 
 	if (found)
 	{
@@ -215,10 +225,10 @@ cache_for_row(RqRecheck *recheck, ItemPointer tid)
 
 /* A row can come back only once the scan is being repeated, as in a join. */
 static Cache *
-choose_cache(RqRecheck *recheck, const RqCall *call, ItemPointer tid,
+choose_cache(RqRecheck *recheck, const RqCall *call, const TupleTableSlot *slot,
 			 Datum value)
 {
-	if (recheck->queries <= 1 ||
+	if (!recheck->rescanned ||
 		(!rq_datum_is_toasted(value) &&
 		 VARSIZE_ANY(DatumGetPointer(value)) < LARGE_ROW_BYTES))
 		return &recheck->of_query;
@@ -227,12 +237,12 @@ choose_cache(RqRecheck *recheck, const RqCall *call, ItemPointer tid,
 
 	if (bytes >= LARGE_ROW_BYTES && bytes <= get_hash_memory_limit() &&
 		bytes / LARGE_ROW_RATIO >= toast_raw_datum_size(call->geometry))
-		return cache_for_row(recheck, tid);
+		return cache_for_row(recheck, slot);
 	return &recheck->of_query;
 }
 
 static RqVerdict
-test_exactly(RqRecheck *recheck, const RqCall *call, ItemPointer tid,
+test_exactly(RqRecheck *recheck, const RqCall *call, const TupleTableSlot *slot,
 			 Datum value)
 {
 	RqOperand *query = &recheck->of_query.operand;
@@ -243,7 +253,7 @@ test_exactly(RqRecheck *recheck, const RqCall *call, ItemPointer tid,
 	if (!query->usable)
 		return RQ_UNDECIDED;
 
-	Cache *cache = choose_cache(recheck, call, tid, value);
+	Cache *cache = choose_cache(recheck, call, slot, value);
 	RqOperand *row =
 		cache == &recheck->of_query ? &recheck->row : &cache->operand;
 	RqPrepared *args[2];
@@ -257,8 +267,8 @@ test_exactly(RqRecheck *recheck, const RqCall *call, ItemPointer tid,
 }
 
 RqVerdict
-rq_recheck_exactly(RqRecheck *recheck, const RqCall *call, ItemPointer tid,
-				   Datum value)
+rq_recheck_exactly(RqRecheck *recheck, const RqCall *call,
+				   const TupleTableSlot *slot, Datum value)
 {
 	if (OidIsValid(recheck->body.type))
 		return rq_geography_judge_value(call, &recheck->body, value);
@@ -274,7 +284,7 @@ rq_recheck_exactly(RqRecheck *recheck, const RqCall *call, ItemPointer tid,
 	uint64 prepared = recheck->prepared_query;
 
 	if (verdict == RQ_UNDECIDED)
-		verdict = test_exactly(recheck, call, tid, value);
+		verdict = test_exactly(recheck, call, slot, value);
 	recheck->credit += verdict == RQ_UNDECIDED ? -FAILURE_COST : VERDICT_GAIN;
 	recheck->credit = Min(recheck->credit, MAX_CREDIT);
 	if (recheck->credit < FAILURE_COST && recheck->prepared_query != prepared)
@@ -407,10 +417,10 @@ is_worth_warming(const RqCall *call, Datum value)
 }
 
 bool
-rq_recheck(RqRecheck *recheck, const RqCall *call, ItemPointer tid, Datum value,
-		   bool follows_others)
+rq_recheck(RqRecheck *recheck, const RqCall *call, const TupleTableSlot *slot,
+		   Datum value, bool follows_others)
 {
-	Cache *cache = choose_cache(recheck, call, tid, value);
+	Cache *cache = choose_cache(recheck, call, slot, value);
 	FmgrInfo *function = &cache->function;
 	Datum args[2];
 	bool result;

@@ -27,10 +27,11 @@ rq_kept_value_set(RqKeptValue *kept, Datum value, MemoryContext lasting)
 	if (VARATT_IS_EXTERNAL(bytes) && !VARATT_IS_EXTERNAL_ONDISK(bytes))
 		bytes = detoast_external_attr(bytes);
 
+	if (rq_kept_value_is(kept, bytes))
+		return false;
+
 	Size size = VARSIZE_ANY(bytes);
 
-	if (size == kept->size && memcmp(bytes, kept->bytes, size) == 0)
-		return false;
 	if (size > kept->room)
 	{
 		char *larger = MemoryContextAlloc(lasting, size);

@@ -25,6 +25,14 @@ typedef struct RqKeptValue
 	MemoryContext detoasted; /* holds the detoasted form; or NULL */
 } RqKeptValue;
 
+/* Does it have a value in just these bytes? */
+static inline bool
+rq_kept_value_is(const RqKeptValue *kept, const void *bytes)
+{
+	return VARSIZE_ANY(bytes) == kept->size &&
+		   memcmp(bytes, kept->bytes, kept->size) == 0;
+}
+
 /*
  * Keeps a value, and returns false if it had the same one already.  What is
  * kept goes to "lasting", which must be the same context each time.

@@ -1,4 +1,4 @@
-# A build in the least memory allowed, and very many rescans and rechecks, stay small.
+# A build in the least memory allowed, and very many rescans, rechecks and partitions, stay small.
 
 use strict;
 use warnings FATAL => 'all';
@@ -90,6 +90,51 @@ for my $exact (qw(off on))
 	is($found, 4500, "exact tests $exact: each vertex is on its disc");
 	cmp_ok($growth, '<', 5, "exact tests $exact: the caches of rechecked rows keep to hash_mem");
 	note "the caches grew by $growth MB";
+}
+
+# The area takes 320 kB, so a copy for each partition would take 32 MB.  Every partition
+# has rows inside it, outside it and on its vertices.
+sql(
+	$node, q{
+	CREATE UNLOGGED TABLE areas AS SELECT k, ST_Buffer(ST_Point(5, 5, 4326), 2, 5000) AS area FROM generate_series(0, 0) k;
+	CREATE UNLOGGED TABLE spots AS TABLE areas;
+	UPDATE spots SET area = ST_Buffer(ST_Point(5, 5, 4326), 2, 1);
+	CREATE TABLE parts (k int, geom geometry, geog geography) PARTITION BY LIST (k);
+	SELECT format('CREATE UNLOGGED TABLE parts_%s PARTITION OF parts FOR VALUES IN (%1$s)', k)
+	FROM generate_series(0, 99) k \gexec
+	INSERT INTO parts SELECT k, g, g FROM generate_series(0, 99) k, unnest(ARRAY[ST_Point(5, 5, 4326),
+		ST_Point(5, 6, 4326), ST_Point(6.9, 6.9, 4326), ST_Point(7, 5, 4326), ST_MakeEnvelope(4, 4, 4.5, 4.5, 4326)]) g;
+	CREATE INDEX ON parts USING rqtree (geom);
+	CREATE INDEX ON parts USING smrtree (geog);
+	ALTER TABLE areas ADD globe geography GENERATED ALWAYS AS (area) STORED;
+	ALTER TABLE spots ADD globe geography GENERATED ALWAYS AS (area) STORED;
+	VACUUM ANALYZE areas, spots, parts});
+
+for my $case (
+	[ 'a radius', 'plain', 400, 'parts WHERE ST_DWithin(geom, area, 0.01)' ],
+	[ 'a bitmap', 'bitmap', 400, 'parts WHERE ST_Intersects(geom, area)' ],
+	[ 'exact tests', 'plain', 100, 'parts WHERE ST_Touches(geom, area)' ],
+	[ 'PostGIS', 'plain', 400, 'parts WHERE ST_3DDWithin(geom, area, 0.01)' ],
+	[ 'a computed argument', 'plain', 400, 'parts WHERE ST_Intersects(geom, ST_Reverse(area))' ],
+	[ 'two calls', 'plain', 300, 'parts WHERE ST_Intersects(geom, area) AND ST_Intersects(geom, ST_Translate(area, -0.5, 0))' ],
+	[ 'a box', 'plain', 500, 'parts WHERE geom && area' ],
+	[ 'geography', 'plain', 400, 'parts WHERE ST_DWithin(geog, globe, 100)' ],
+	[ 'an order', 'plain', 150, 'parts ORDER BY geom <-> area LIMIT 150' ],
+	[ 'scans that are cut short', 'plain', 100,
+		'generate_series(0, 99) i, LATERAL (SELECT FROM parts WHERE k = i AND ST_Intersects(geom, ST_Translate(area, i / 1e3, 0)) LIMIT 1) p' ])
+{
+	my ($name, $scan, $count, $source) = @$case;
+	my $query = "SELECT count(*) FROM (TABLE %s OFFSET 0) a, LATERAL (SELECT FROM $source OFFSET 0) s";
+
+	($found, $growth) = measured(
+		sprintf(
+			"BEGIN; SET client_min_messages = warning; SELECT use_scan('$scan');
+			SELECT 1 / count(*) FROM scans('$query') WHERE node ^@ 'RQTree'; $query",
+			'areas', 'spots'),
+		sprintf($query, 'areas'));
+	is($found, $count, "partitions, $name: the rows");
+	cmp_ok($growth, '<', 10, "partitions, $name: the memory");
+	note "it grew by $growth MB";
 }
 
 done_testing();

@@ -109,6 +109,23 @@ start_search(Scan *scan)
 		rq_walk_start(scan->walk);
 }
 
+static void
+read_keys(IndexScanDesc desc, Scan *scan)
+{
+	scan->search->type->set_keys(scan->search, desc->keyData,
+								 scan->nearest != NULL ? desc->orderByData
+													   : NULL);
+}
+
+void
+rq_scan_reread_calls(IndexScanDesc desc)
+{
+	Scan *scan = desc->opaque;
+
+	if (scan->started)
+		read_keys(desc, scan);
+}
+
 /* The keys are read only when the first row is wanted, and not by a rescan. */
 static void
 start(IndexScanDesc desc, Scan *scan)
@@ -142,9 +159,7 @@ start(IndexScanDesc desc, Scan *scan)
 				"a path of rqtree's scan node has been planned without that node");
 		scan->call_keys &= ~RQ_KEY_BIT(i);
 	}
-	scan->search->type->set_keys(scan->search, desc->keyData,
-								 scan->nearest != NULL ? desc->orderByData
-													   : NULL);
+	read_keys(desc, scan);
 	if (scan->guard != NULL)
 	{
 		scan->guard->enter(scan->guard, desc->parallel_scan != NULL);

@@ -15,20 +15,28 @@
 static RqVerdict
 judge_overlap(const RqSphereCondition *condition, const RqEntry *entry)
 {
-	const RqGeography *query = &condition->kept.query.geography;
 	const RqBox3 *box = &condition->box;
 	RqRect rect = rq_box_rect(&entry->box);
 	RqBox3 around = rq_rect_box3(&rect);
-	int axes = query->ignores_z || (entry->classes & RQ_IGNORES_Z) ? 2 : 3;
+	int axes = condition->ignores_z || (entry->classes & RQ_IGNORES_Z) ? 2 : 3;
 
 	for (int axis = 0; axis < axes; axis++)
 		if (around.low[axis] > box->high[axis] + RQ_OVERLAP_SLACK ||
 			around.high[axis] < box->low[axis] - RQ_OVERLAP_SLACK)
 			return RQ_MISS;
-	return query->box_is_stored &&
+	return condition->box_is_stored &&
 				   rq_box3_covers(box, &around, -RQ_OVERLAP_SLACK)
 			   ? RQ_HIT
 			   : RQ_UNDECIDED;
+}
+
+/* Judges an entry or a downlink by one of the tests up to RQ_BY_BOXES. */
+static inline RqVerdict
+judge_without_angle(const RqSphereCondition *condition, const RqEntry *entry)
+{
+	if (condition->test == RQ_BY_BOXES)
+		return judge_overlap(condition, entry);
+	return condition->test == RQ_BY_CLASS ? RQ_HIT : RQ_UNDECIDED;
 }
 
 /* Returns an entry's classes, as they are to a query. */
@@ -42,10 +50,11 @@ classes_for(const RqSphereQuery *query, const RqEntry *entry)
 
 /* Bounds the angle to a row, by its box and then by its shape. */
 static RqBounds
-bound_row(RqGeographySearch *search, RqSphereQuery *query, const RqEntry *entry,
-		  RqReach reach)
+bound_row(RqGeographySearch *search, RqKeptGeography *kept,
+		  const RqEntry *entry, RqReach reach)
 {
-	MemoryContext caller = MemoryContextSwitchTo(search->lasting);
+	RqSphereQuery *query = &kept->query;
+	MemoryContext caller = MemoryContextSwitchTo(kept->argument->context);
 	bool has_shape = rq_entry_has_shape(entry);
 	RqBounds bounds = rq_bound_box(
 		query, &entry->box, classes_for(query, entry), reach, !has_shape);
@@ -74,21 +83,21 @@ reach_for(const RqSphereCondition *condition, int classes)
 	RqReach reach = condition->reach;
 
 	if ((condition->relation == RQ_ROW_CONTAINS &&
-		 condition->kept.query.geography.class != RQ_POINT) ||
+		 condition->kept->query.geography.class != RQ_POINT) ||
 		(condition->relation == RQ_ROW_WITHIN && classes != RQ_POINT))
 		reach.hit = RQ_NO_HIT;
 	return reach;
 }
 
 /*
- * Judges a leaf entry that has a box.  With "postpone", the query's needs_time
- * tells afterwards whether there is more to try.
+ * Judges a leaf entry that has a box, by an angle.  With "postpone", the
+ * query's needs_time tells afterwards whether there is more to try.
  */
 static inline RqVerdict
 judge_by_condition(RqGeographySearch *search, RqSphereCondition *condition,
 				   const RqEntry *entry, bool postpone)
 {
-	RqKeptGeography *kept = &condition->kept;
+	RqKeptGeography *kept = condition->kept;
 	RqSphereQuery *query = &kept->query;
 
 	query->needs_time = false;
@@ -100,20 +109,16 @@ judge_by_condition(RqGeographySearch *search, RqSphereCondition *condition,
 		if (verdict != RQ_UNDECIDED)
 			return verdict;
 	}
-	if (condition->test == RQ_BY_BOXES)
-		return judge_overlap(condition, entry);
-	if (condition->test < RQ_BY_BOXES)
-		return condition->test == RQ_BY_CLASS ? RQ_HIT : RQ_UNDECIDED;
 	query->in_haste = postpone;
 	query->needs_time = !kept->loaded;
 	if (!kept->loaded && !postpone)
-		rq_kept_geography_load(kept, search->lasting);
+		rq_kept_geography_load(kept);
 	if (!(query->geography.class & RQ_BOXED))
 		return RQ_UNDECIDED;
 
 	RqReach reach = reach_for(condition, classes_for(query, entry));
 
-	return rq_bounds_verdict(bound_row(search, query, entry, reach), reach);
+	return rq_bounds_verdict(bound_row(search, kept, entry, reach), reach);
 }
 
 /* This is an RqConditionJudge. */
@@ -122,11 +127,15 @@ judge_by_key(RqSearch *base, int number, const RqEntry *entry, bool *postponed)
 {
 	RqGeographySearch *search = (RqGeographySearch *) base;
 	RqSphereCondition *condition = &search->conditions[number];
+
+	if (condition->test <= RQ_BY_BOXES)
+		return judge_without_angle(condition, entry);
+
 	bool postpone = postponed != NULL && condition->comes_late;
 	RqVerdict verdict = judge_by_condition(search, condition, entry, postpone);
 
 	if (postpone)
-		*postponed = condition->kept.query.needs_time;
+		*postponed = condition->kept->query.needs_time;
 	return verdict;
 }
 
@@ -157,15 +166,13 @@ rq_geography_judge_postponed(RqSearch *base, const RqEntry *entry,
 static RqVerdict
 judge_subtree(RqSphereCondition *condition, const RqEntry *downlink)
 {
-	RqSphereQuery *query = &condition->kept.query;
+	if (condition->test <= RQ_BY_BOXES)
+		return judge_without_angle(condition, downlink);
 
-	if (condition->test == RQ_BY_CLASS)
-		return RQ_HIT;
-	if (condition->test == RQ_BY_POSTGIS ||
-		!(query->geography.class & RQ_BOXED))
+	RqSphereQuery *query = &condition->kept->query;
+
+	if (!(query->geography.class & RQ_BOXED))
 		return RQ_UNDECIDED;
-	if (condition->test == RQ_BY_BOXES)
-		return judge_overlap(condition, downlink);
 
 	int classes = classes_for(query, downlink);
 	RqReach reach = reach_for(condition, classes);
@@ -202,8 +209,7 @@ rq_geography_measure(RqSearch *base, const RqEntry *entry)
 	if (order->radius == 0 || !(entry->classes & RQ_BOXED))
 		return RQ_NO_BOUNDS;
 
-	RqBounds angles =
-		bound_row(search, &order->kept.query, entry, RQ_ANY_REACH);
+	RqBounds angles = bound_row(search, order->kept, entry, RQ_ANY_REACH);
 
 	return (RqBounds){angles.low * order->radius, angles.high * order->radius};
 }

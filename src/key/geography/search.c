@@ -24,6 +24,8 @@ rq_geography_create_search(RqIndex *index, int nkeys)
 		.body = rq_body_of(index->rel->rd_opcintype[index->key_column]),
 		.nconditions = nkeys,
 		.conditions = palloc0(nkeys * sizeof(RqSphereCondition))};
+	for (int i = 0; i < nkeys; i++)
+		search->conditions[i].own.context = search->lasting;
 	search->scratch = AllocSetContextCreate(CurrentMemoryContext, "rqtree keys",
 											ALLOCSET_START_SMALL_SIZES);
 	return &search->base;
@@ -37,33 +39,40 @@ prepare(RqKeptGeography *kept)
 }
 
 void
-rq_kept_geography_load(RqKeptGeography *kept, MemoryContext lasting)
+rq_kept_geography_load(RqKeptGeography *kept)
 {
-	rq_geography_read_datum(&kept->query.geography,
-							rq_kept_value_get(&kept->value, lasting));
+	RqArgument *argument = kept->argument;
+
+	rq_geography_read_datum(
+		&kept->query.geography,
+		rq_kept_value_get(&argument->value, argument->context));
 	prepare(kept);
 	kept->loaded = true;
 }
 
 /* Unless it is wanted whole, a toasted value waits for a candidate. */
-static const RqGeography *
-keep(RqGeographySearch *search, RqKeptGeography *kept, Datum value, bool whole)
+static RqKeptGeography *
+keep(RqArgument *argument, bool whole)
 {
+	bool is_stale;
+	RqKeptGeography *kept =
+		rq_argument_query(argument, sizeof(RqKeptGeography), &is_stale);
 	RqGeography *geography = &kept->query.geography;
+	Datum value = PointerGetDatum(argument->value.bytes);
 
 	kept->query.trusts_boxes = rq_trust_boxes;
-	if (!rq_kept_value_set(&kept->value, value, search->lasting))
-		return geography;
-	value = PointerGetDatum(kept->value.bytes);
+	if (!is_stale)
+		return kept;
+	kept->argument = argument;
 	kept->loaded = false;
 	geography->class = RQ_UNBOUNDED;
 	if (!whole && rq_datum_is_toasted(value))
 		rq_geography_read_datum_header(geography, value);
 	if (geography->class == RQ_UNBOUNDED)
-		rq_kept_geography_load(kept, search->lasting);
+		rq_kept_geography_load(kept);
 	else
 		prepare(kept);
-	return geography;
+	return kept;
 }
 
 /* Takes a window for nodes of some contents, if it is the smallest so far. */
@@ -97,12 +106,21 @@ static void
 add_operator(RqGeographySearch *search, RqSphereCondition *condition,
 			 Datum argument)
 {
-	const RqGeography *query = keep(search, &condition->kept, argument, false);
+	RqGeography query = {.class = RQ_UNBOUNDED};
 
-	if (!narrow_classes(search, condition, query))
+	/* The operator goes by the stored box, so a large value need not be read.
+	 */
+	if (rq_datum_is_toasted(argument) ||
+		VARSIZE_ANY_EXHDR(DatumGetPointer(argument)) >= RQ_LARGE_GEOGRAPHY)
+		rq_geography_read_datum_header(&query, argument);
+	if (query.class == RQ_UNBOUNDED)
+		rq_geography_read_datum(&query, argument);
+	if (!narrow_classes(search, condition, &query))
 		return;
 	condition->test = RQ_BY_BOXES;
-	condition->box = rq_geography_box(query);
+	condition->box = rq_geography_box(&query);
+	condition->box_is_stored = query.box_is_stored;
+	condition->ignores_z = query.ignores_z;
 
 	RqBox3 grown = condition->box;
 
@@ -111,7 +129,7 @@ add_operator(RqGeographySearch *search, RqSphereCondition *condition,
 		grown.low[axis] -= RQ_OVERLAP_SLACK;
 		grown.high[axis] += RQ_OVERLAP_SLACK;
 	}
-	if (query->ignores_z)
+	if (query.ignores_z)
 	{
 		grown.low[2] = -1;
 		grown.high[2] = 1;
@@ -127,8 +145,7 @@ static bool
 set_radius(RqGeographySearch *search, RqSphereCondition *condition,
 		   const RqCall *call)
 {
-	const RqGeography *query = &condition->kept.query.geography;
-
+	const RqGeography *query = &condition->kept->query.geography;
 	RqSpheroid spheroid;
 
 	if (rq_body_find(&search->body, query->plane.srid) == RQ_BODY_UNKNOWN)
@@ -152,9 +169,9 @@ add_predicate(RqGeographySearch *search, RqSphereCondition *condition,
 		search->classes = 0;
 		return;
 	}
+	condition->kept = keep(rq_argument_of(call, &condition->own), false);
 
-	const RqGeography *query =
-		keep(search, &condition->kept, call->geometry, false);
+	const RqGeography *query = &condition->kept->query.geography;
 
 	if (!narrow_classes(search, condition, query))
 		return;
@@ -171,7 +188,7 @@ add_predicate(RqGeographySearch *search, RqSphereCondition *condition,
 
 	RqRect window = rq_sphere_grow(
 		&query->rect, condition->reach.miss +
-						  rq_box_slack_of(&condition->kept.query, RQ_LINEAR));
+						  rq_box_slack_of(&condition->kept->query, RQ_LINEAR));
 
 	for (RqContents contents = 0; contents < RQ_CONTENTS; contents++)
 		offer_window(search, contents, window);
@@ -206,18 +223,22 @@ static void
 set_order(RqGeographySearch *search, const ScanKeyData *key)
 {
 	if (search->order == NULL)
+	{
 		search->order =
 			MemoryContextAllocZero(search->lasting, sizeof(RqSphereOrder));
+		search->order->own.context = search->lasting;
+	}
 
 	RqSphereOrder *order = search->order;
+	RqCall call = rq_order_call(key);
 
 	order->radius = 0;
 	order->rank = RQ_RANK_NULL;
-	if (key->sk_flags & SK_ISNULL)
+	if (call.isnull)
 		return;
+	order->kept = keep(rq_argument_of(&call, &order->own), true);
 
-	const RqGeography *query =
-		keep(search, &order->kept, key->sk_argument, true);
+	const RqGeography *query = &order->kept->query.geography;
 
 	if (query->class == RQ_EMPTY)
 		return;
@@ -228,7 +249,7 @@ set_order(RqGeographySearch *search, const ScanKeyData *key)
 	order->radius = rq_mean_radius(search->body.spheroid);
 	order->origin = rq_sphere_grow(
 		&query->rect,
-		rq_box_slack_of(&order->kept.query, RQ_LINEAR) + RQ_CORNER_ANGLE);
+		rq_box_slack_of(&order->kept->query, RQ_LINEAR) + RQ_CORNER_ANGLE);
 }
 
 void

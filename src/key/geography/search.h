@@ -7,7 +7,7 @@
 
 #include "key/key.h"
 
-#include "catalog/predicate.h"
+#include "key/argument.h"
 #include "key/geography/value.h"
 #include "sphere/query.h"
 
@@ -21,11 +21,11 @@
  */
 #define RQ_OVERLAP_SLACK (3 * RQ_BOX3_SLACK)
 
-/* A key's argument, which is kept while rescans bring the same value. */
+/* The form that an RqArgument has here.  What it allocates goes to that. */
 typedef struct RqKeptGeography
 {
 	RqSphereQuery query;
-	RqKeptValue value;
+	RqArgument *argument;
 	bool loaded; /* if not, only a toasted value's header has been read */
 } RqKeptGeography;
 
@@ -41,9 +41,14 @@ typedef enum RqSphereTest
 typedef struct RqSphereCondition
 {
 	RqSphereTest test;
-	RqKeptGeography kept;
-	RqBox3 box; /* for RQ_BY_BOXES */
 
+	/* These are for RQ_BY_BOXES, and are as in RqGeography. */
+	RqBox3 box;
+	bool box_is_stored, ignores_z;
+
+	/* The rest are for the tests after that. */
+	RqArgument own; /* for a call whose owner keeps none */
+	RqKeptGeography *kept;
 	RqRelation relation;
 	RqReach reach;
 	RqCircle circle;
@@ -53,7 +58,8 @@ typedef struct RqSphereCondition
 /* The ORDER BY key. */
 typedef struct RqSphereOrder
 {
-	RqKeptGeography kept;
+	RqArgument own;
+	RqKeptGeography *kept;
 	double radius; /* of the sphere; or 0 if every row has the next rank */
 	double rank;
 	RqRect origin; /* the query's rectangle, grown by the slack */
@@ -72,7 +78,7 @@ typedef struct RqGeographySearch
 {
 	RqSearch base;
 	const RqKernel *kernel;
-	MemoryContext lasting; /* holds the queries, which outlast a rescan */
+	MemoryContext lasting; /* holds what outlasts a rescan */
 	MemoryContext scratch; /* is emptied by a rescan */
 
 	int classes;				 /* the classes that a candidate may have */
@@ -87,8 +93,7 @@ typedef struct RqGeographySearch
 } RqGeographySearch;
 
 /* Reads the whole of a kept value.  The caller holds no buffer lock. */
-extern void rq_kept_geography_load(RqKeptGeography *kept,
-								   MemoryContext lasting);
+extern void rq_kept_geography_load(RqKeptGeography *kept);
 
 /* These are callbacks of RqKeyType, where they are described. */
 extern RqSearch *rq_geography_create_search(RqIndex *index, int nkeys);

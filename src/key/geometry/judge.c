@@ -51,7 +51,7 @@ consider_loading(RqGeometrySearch *search, RqKeptQuery *kept,
 		kept->query.needs_time = true;
 		return;
 	}
-	rq_kept_query_load(kept, search->lasting);
+	rq_kept_query_load(kept);
 	kept->query.demand = search->candidates > 1;
 }
 
@@ -83,16 +83,15 @@ static inline RqVerdict
 judge_by_condition(RqGeometrySearch *search, RqCondition *condition,
 				   const RqEntry *entry, bool postpone)
 {
-	RqQuery *query = &condition->kept.query;
+	RqQuery *query = &condition->kept->query;
 	bool has_shape = rq_entry_has_shape(entry);
 	RqVerdict verdict = RQ_UNDECIDED;
 
 	query->needs_time = false;
-	if (!condition->judges)
-		return RQ_UNDECIDED;
+	query->radius = condition->radius;
 	query->in_haste = postpone || condition->skip > 0;
-	if (!condition->kept.loaded)
-		consider_loading(search, &condition->kept, entry);
+	if (!condition->kept->loaded)
+		consider_loading(search, condition->kept, entry);
 	if (rq_can_judge_by(&query->geometry, query->relation))
 	{
 		if (box_tells(query, entry))
@@ -115,12 +114,17 @@ judge_by_key(RqSearch *base, int number, const RqEntry *entry, bool *postponed)
 
 	if (!condition->active)
 		return RQ_HIT;
+	if (!condition->judges)
+		return RQ_UNDECIDED;
 
+	MemoryContext caller =
+		MemoryContextSwitchTo(condition->kept->argument->context);
 	bool postpone = postponed != NULL && condition->comes_late;
 	RqVerdict verdict = judge_by_condition(search, condition, entry, postpone);
 
+	MemoryContextSwitchTo(caller);
 	if (postpone)
-		*postponed = condition->kept.query.needs_time;
+		*postponed = condition->kept->query.needs_time;
 	return verdict;
 }
 
@@ -142,48 +146,51 @@ rq_geometry_judge_entry(RqSearch *base, const RqEntry *entry,
 	*undecided = 0;
 	if (!base->judges)
 		return RQ_HIT;
-
-	MemoryContext caller = MemoryContextSwitchTo(search->lasting);
-	RqVerdict all = rq_judge_conditions(base, search->nconditions, judge_by_key,
-										entry, undecided);
-
-	MemoryContextSwitchTo(caller);
-	return all;
+	return rq_judge_conditions(base, search->nconditions, judge_by_key, entry,
+							   undecided);
 }
 
 RqVerdict
 rq_geometry_judge_postponed(RqSearch *base, const RqEntry *entry, RqKeySet keys)
 {
-	RqGeometrySearch *search = (RqGeometrySearch *) base;
-	MemoryContext caller = MemoryContextSwitchTo(search->lasting);
-	RqVerdict all = rq_judge_postponed(base, search->nconditions, judge_by_key,
-									   entry, keys);
+	return rq_judge_postponed(base, ((RqGeometrySearch *) base)->nconditions,
+							  judge_by_key, entry, keys);
+}
+
+static inline RqVerdict
+judge_subtree(const RqCondition *condition, const RqEntry *downlink)
+{
+	if (!condition->active)
+		return RQ_HIT;
+	if (!condition->judges)
+		return RQ_UNDECIDED;
+
+	RqQuery *query = &condition->kept->query;
+
+	if (!rq_can_judge_by(&query->geometry, query->relation) ||
+		!box_tells(query, downlink))
+		return RQ_UNDECIDED;
+	query->radius = condition->radius;
+
+	MemoryContext caller =
+		MemoryContextSwitchTo(condition->kept->argument->context);
+	RqVerdict verdict = rq_judge_node(query, &downlink->box, downlink->classes);
 
 	MemoryContextSwitchTo(caller);
-	return all;
+	return verdict;
 }
 
 RqVerdict
 rq_geometry_judge_downlink(RqSearch *base, const RqEntry *downlink)
 {
 	RqGeometrySearch *search = (RqGeometrySearch *) base;
-	MemoryContext caller = MemoryContextSwitchTo(search->lasting);
 	RqVerdict all = RQ_HIT;
 
 	for (int c = 0; c < search->nconditions && all != RQ_MISS; c++)
 	{
-		RqCondition *condition = &search->conditions[c];
-		RqQuery *query = &condition->kept.query;
-		RqVerdict verdict = RQ_UNDECIDED;
+		RqVerdict verdict = judge_subtree(&search->conditions[c], downlink);
 
-		if (!condition->active)
-			continue;
-		if (condition->judges &&
-			rq_can_judge_by(&query->geometry, query->relation) &&
-			box_tells(query, downlink))
-			verdict = rq_judge_node(query, &downlink->box, downlink->classes);
 		all = Min(all, verdict);
 	}
-	MemoryContextSwitchTo(caller);
 	return all;
 }

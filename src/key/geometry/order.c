@@ -51,9 +51,10 @@ rq_geometry_rank(RqSearch *base, const RqNode *node, double *ranks)
 static RqBounds
 measure_stored_shape(RqGeometrySearch *search, const RqEntry *entry)
 {
-	RqQuery *query = &search->order->query;
+	RqKeptQuery *kept = search->order->kept;
+	RqQuery *query = &kept->query;
 	RqChunkReader reader = rq_chunk_reader(search->base.index);
-	MemoryContext caller = MemoryContextSwitchTo(search->lasting);
+	MemoryContext caller = MemoryContextSwitchTo(kept->argument->context);
 	RqBounds bounds = RQ_NO_BOUNDS;
 	RqShape shape;
 
@@ -68,12 +69,14 @@ RqBounds
 rq_geometry_measure(RqSearch *base, const RqEntry *entry)
 {
 	RqGeometrySearch *search = (RqGeometrySearch *) base;
-	const RqGeometry *query = &search->order->query.geometry;
 
 	if (!search->order->measures)
 		return RQ_NO_BOUNDS;
 	if (rq_entry_has_shape(entry))
 		return measure_stored_shape(search, entry);
+
+	const RqGeometry *query = &search->order->kept->query.geometry;
+
 	if ((entry->classes & RQ_DECIDABLE) && entry->srid == query->srid &&
 		!query->has_empty_member)
 	{

@@ -7,7 +7,6 @@
  */
 #include "key/geometry/search.h"
 
-#include "miscadmin.h"
 #include "utils/memutils.h"
 
 #include "catalog/settings.h"
@@ -25,6 +24,8 @@ rq_geometry_create_search(RqIndex *index, int nkeys)
 											ALLOCSET_START_SMALL_SIZES);
 	search->nconditions = nkeys;
 	search->conditions = palloc0(nkeys * sizeof(RqCondition));
+	for (int i = 0; i < nkeys; i++)
+		search->conditions[i].own.context = search->lasting;
 	search->order = NULL;
 	return &search->base;
 }
@@ -72,15 +73,25 @@ add_predicate(RqGeometrySearch *search, RqCondition *condition,
 			  const RqCall *call)
 {
 	const RqPredicate *predicate = rq_predicate(call->predicate);
-	const RqQuery *query = &condition->kept.query;
-	const RqGeometry *geometry = &query->geometry;
 
 	if (call->isnull)
 	{
 		search->classes = 0;
 		return;
 	}
-	rq_kept_query_set(&condition->kept, call, search->lasting);
+
+	/*
+	 * If PostGIS begins by testing the stored boxes, so can the search,
+	 * whatever the vertices turn out to be.
+	 */
+	condition->kept = rq_kept_query_of(rq_argument_of(call, &condition->own),
+									   rq_predicate_tests_boxes(predicate));
+	condition->radius = call->radius;
+
+	RqQuery *query = &condition->kept->query;
+	const RqGeometry *geometry = &query->geometry;
+
+	query->relation = predicate->relations[call->side];
 
 	/*
 	 * PostGIS raises its own error for a bad radius, and some of its functions
@@ -171,20 +182,25 @@ static void
 set_order(RqGeometrySearch *search, const ScanKeyData *key)
 {
 	if (search->order == NULL)
+	{
 		search->order =
 			MemoryContextAllocZero(search->lasting, sizeof(RqOrder));
+		search->order->own.context = search->lasting;
+	}
 
 	RqOrder *order = search->order;
-	RqGeometry *geometry = &order->query.geometry;
+	RqCall call = rq_order_call(key);
 	bool by_box = key->sk_strategy == RQ_STRATEGY_BOX_DISTANCE;
 
 	order->has_box = order->measures = false;
 	order->boxed_rank = order->empty_rank = order->unbounded_rank =
 		RQ_RANK_NULL;
-	if (key->sk_flags & SK_ISNULL)
+	if (call.isnull)
 		return;
+	order->kept = rq_kept_query_of(rq_argument_of(&call, &order->own), false);
 
-	rq_datum_read(geometry, key->sk_argument);
+	const RqGeometry *geometry = &order->kept->query.geometry;
+
 	order->unbounded_rank = RQ_RANK_UNKNOWN;
 
 	/* If either side is empty, <#> gives FLT_MAX and <-> gives NULL. */
@@ -200,8 +216,6 @@ set_order(RqGeometrySearch *search, const ScanKeyData *key)
 		order->source =
 			rq_distance_source(geometry, by_box ? RQ_OF_BOXES : RQ_IN_PLANE);
 		order->measures = !by_box && rq_geometry_has_sound_parts(geometry);
-		if (order->measures)
-			rq_query_prepare(&order->query, (size_t) work_mem * 1024);
 	}
 }
 

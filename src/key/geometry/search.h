@@ -13,7 +13,9 @@
 /* What one key asks beyond the search's filter of boxes. */
 typedef struct RqCondition
 {
-	RqKeptQuery kept;
+	RqArgument own;	   /* for a call whose owner keeps none */
+	RqKeptQuery *kept; /* this and the radius are set if it judges */
+	double radius;
 	bool active;				  /* if not, the filter alone decides */
 	bool judges;				  /* if not, every candidate is undecided */
 	bool may_give_up, comes_late; /* as in RqCall */
@@ -33,9 +35,10 @@ typedef struct RqCondition
 /* The ORDER BY key. */
 typedef struct RqOrder
 {
-	RqQuery query;
-	bool has_box;  /* the query has one, so "source" is set */
-	bool measures; /* shapes and upper bounds apply to this distance */
+	RqArgument own;
+	RqKeptQuery *kept; /* it is loaded; set unless the key is NULL */
+	bool has_box;	   /* the query has one, so "source" is set */
+	bool measures;	   /* shapes and upper bounds apply to this distance */
 	RqDistanceSource source;
 
 	/* The ranks of entries by class; the first applies only without has_box. */
@@ -46,8 +49,7 @@ typedef struct RqGeometrySearch
 {
 	RqSearch base;
 	const RqKernel *kernel;
-	MemoryContext
-		lasting; /* holds the queries' shapes, which outlast a rescan */
+	MemoryContext lasting; /* holds what outlasts a rescan */
 	MemoryContext scratch; /* is emptied by a rescan */
 
 	int classes;	 /* the classes that a candidate may have */
