@@ -95,7 +95,7 @@ CREATE INDEX watched ON t USING :method (as_owner(geom)) WHERE id = 1;
 SELECT index_faults();
 DROP INDEX watched;
 
--- They run under a safe search path, and what they set does not outlast the check.
+-- Only a caller with the owner's privileges chooses their search path.  What they set does not outlast the check.
 CREATE FUNCTION meddling(g geometry) RETURNS geometry IMMUTABLE LANGUAGE plpgsql AS $$
 BEGIN
 	IF current_setting('regress.checking', true) = 'on' THEN
@@ -110,9 +110,49 @@ BEGIN;
 SET LOCAL regress.checking = on;
 SET LOCAL search_path = public, pg_catalog;
 SELECT * FROM rqtree_check('watched', true);
+ALTER TABLE t DISABLE ROW LEVEL SECURITY;
+GRANT SELECT ON t TO regress_rqtree_reader;
+SET LOCAL ROLE regress_rqtree_reader;
+SELECT * FROM rqtree_check('watched', true);
+RESET ROLE;
 SELECT current_user = session_user AS same_user, current_setting('search_path') AS search_path,
 	current_setting('work_mem') <> '77kB' AS same_settings;
 COMMIT;
+
+-- A function's body may need the caller's search path, which the owner must not be given.  The functions that
+-- read rows for a query then run it as the caller, as that query would.  Newer servers build no such index with rows.
+CREATE FUNCTION unqualified(g geometry) RETURNS geometry IMMUTABLE LANGUAGE plpgsql AS $$
+BEGIN
+	RAISE NOTICE 'run by %', current_user;
+	RETURN ST_Translate(g, 1, 1);
+END
+$$;
+CREATE TABLE plots (geom geometry);
+CREATE INDEX plots_geom ON plots USING rqtree (unqualified(geom));
+SET client_min_messages = warning;
+INSERT INTO plots VALUES ('POLYGON((0 0,4 0,0 4,0 0))');
+RESET client_min_messages;
+ALTER TABLE plots OWNER TO regress_rqtree_owner;
+GRANT SELECT ON plots TO regress_rqtree_reader;
+\set reads 'SELECT (SELECT ST_Area(geom) FROM rqtree_clip(''plots_geom'', w)), (SELECT count(*) FROM rqtree_tile(''plots_geom'', w)), (rqtree_verdicts(''plots_geom'', ST_Point(2, 2))).hits FROM ST_MakeEnvelope(0, 0, 9, 9) w'
+:reads;
+SELECT * FROM rqtree_check('plots_geom', true);
+SET ROLE regress_rqtree_reader;
+:reads;
+RESET ROLE;
+
+-- A caller who may not execute it gets the owner's run of it, under a safe path.
+REVOKE EXECUTE ON FUNCTION unqualified FROM PUBLIC;
+GRANT EXECUTE ON FUNCTION unqualified TO regress_rqtree_owner;
+SET ROLE regress_rqtree_reader;
+SELECT left(error_of(:'reads'), 28);
+RESET ROLE;
+ALTER FUNCTION unqualified SET search_path = public;
+SET ROLE regress_rqtree_reader;
+:reads;
+RESET ROLE;
+DROP TABLE plots;
+DROP FUNCTION unqualified;
 
 -- Only a row that is near needs spatial_ref_sys.  PostGIS keeps what it has read, so each case has a new connection.
 CREATE TABLE places AS SELECT ST_Point(i % 20, i / 20, 4326)::geography AS geom FROM generate_series(0, 399) i;

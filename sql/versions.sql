@@ -57,6 +57,28 @@ VACUUM t;
 VACUUM t;
 TABLE state;
 
+-- There is no limit to the versions, whether they are live, rolled back or of several rows.
+CREATE TEMPORARY TABLE many AS SELECT id, 0 AS status, (SELECT geom FROM t WHERE id = 5) FROM generate_series(1, 30) id;
+CREATE INDEX ON many (id, status);
+CREATE INDEX many_geom ON many USING :method (geom) WITH (node_capacity = 16);
+SELECT shape_space('many_geom') AS built \gset
+BEGIN;
+DO $$ BEGIN FOR step IN 0 .. 2499 LOOP UPDATE many SET status = step + 1 WHERE (id, status) = (7, step); END LOOP; END $$;
+DO $$ BEGIN FOR step IN 1 .. 600 LOOP
+	BEGIN
+		UPDATE many SET status = -1 WHERE (id, status) = (9, 0);
+		RAISE division_by_zero;
+	EXCEPTION WHEN division_by_zero THEN
+	END;
+END LOOP; END $$;
+UPDATE many SET status = status + 1;
+SELECT abs(shape_space('many_geom') - :built) < 0.5 AS one_shape_each;
+COMMIT;
+VACUUM many;
+SELECT rows, abs(shape_space('many_geom') - :built) < 0.5 AS one_shape_each FROM rqtree_stats('many_geom');
+SELECT * FROM rqtree_check('many_geom', true);
+DROP TABLE many;
+
 -- A large value is not read: only its first piece is, which has its box.
 CREATE TEMPORARY TABLE u (status int, geom geometry);
 ALTER TABLE u ALTER geom SET STORAGE EXTERNAL;

@@ -13,6 +13,7 @@
 #include "catalog/index.h"
 #include "catalog/partition.h"
 #include "miscadmin.h"
+#include "nodes/nodeFuncs.h"
 #include "optimizer/optimizer.h"
 #include "utils/acl.h"
 #include "utils/builtins.h"
@@ -92,6 +93,37 @@ rq_stored_index_expressions(Oid index)
 {
 	return (List *) stored_expression(find_index(index),
 									  Anum_pg_index_indexprs);
+}
+
+Node *
+rq_stored_index_predicate(Oid index)
+{
+	return stored_expression(find_index(index), Anum_pg_index_indpred);
+}
+
+static bool
+list_function(Oid function, void *functions)
+{
+	*(List **) functions =
+		list_append_unique_oid(*(List **) functions, function);
+	return false;
+}
+
+static bool
+list_functions(Node *node, void *functions)
+{
+	return node != NULL &&
+		   (check_functions_in_node(node, list_function, functions) ||
+			expression_tree_walker(node, list_functions, functions));
+}
+
+List *
+rq_functions_in(Node *expression)
+{
+	List *functions = NIL;
+
+	(void) list_functions(expression, &functions);
+	return functions;
 }
 
 /*

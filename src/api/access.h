@@ -47,6 +47,12 @@ extern void rq_close_index(RqOpened *opened);
  */
 extern List *rq_stored_index_expressions(Oid index);
 
+/* Returns an index's predicate in the same way, or NULL. */
+extern Node *rq_stored_index_predicate(Oid index);
+
+/* Lists the functions that an expression calls, each once. */
+extern List *rq_functions_in(Node *expression);
+
 /* Returns the SRID in the type of an index's geometry column, or 0. */
 extern int32 rq_declared_srid(const RqIndex *index);
 

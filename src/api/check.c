@@ -43,7 +43,7 @@ rqtree_check(PG_FUNCTION_ARGS)
 
 	RqOpened opened = rq_open_index(
 		PG_GETARG_OID(0), RecoveryInProgress() ? AccessShareLock : ShareLock);
-	RqCaller caller = rq_become_owner(&opened);
+	RqCaller caller = rq_become_owner(opened.heap->rd_rel->relowner);
 
 	rq_check(opened.rel, PG_GETARG_BOOL(1) ? opened.heap : NULL, &rows.faults);
 	rq_become_caller(caller);

@@ -124,7 +124,7 @@ add_step(Migration *migration, char *statement)
 	migration->steps = lappend(migration->steps, statement);
 }
 
-/* Adds the build of a new index, unless an earlier run has finished it. */
+/* Adds the build of a new index, unless an earlier run has made it rightly. */
 static void
 plan_build(Migration *migration, const RqReplacement *replacement)
 {
@@ -140,26 +140,22 @@ plan_build(Migration *migration, const RqReplacement *replacement)
 }
 
 /*
- * Plans the build of one index, under locks that it releases again, so that a
- * database may have more indexes than the lock table has room for.  Returns the
- * replacement, or NULL if the index has been dropped meanwhile.
+ * Describes the replacement of one index, under locks that it releases again,
+ * so that a database may have more indexes than the lock table has room for.
+ * Returns NULL if the index has been dropped meanwhile.
  */
 static RqReplacement *
-plan_member(Migration *migration, const RqIndexRows *listed)
+describe_member(const Migration *migration, const RqIndexRows *listed)
 {
 	Oid table = listed->index->indrelid;
-	RqReplacement *replacement = NULL;
 
 	LockRelationOid(table, AccessShareLock);
 	LockRelationOid(listed->oid, AccessShareLock);
 
 	RqIndexRows *rows = rq_index_rows(listed->oid);
+	RqReplacement *replacement =
+		rows != NULL ? rq_replacement_of(rows, migration->method) : NULL;
 
-	if (rows != NULL)
-	{
-		replacement = rq_replacement_of(rows, migration->method);
-		plan_build(migration, replacement);
-	}
 	UnlockRelationOid(listed->oid, AccessShareLock);
 	UnlockRelationOid(table, AccessShareLock);
 	return replacement;
@@ -169,7 +165,7 @@ static void
 plan_move(Migration *migration, Oid index)
 {
 	List *family = rq_index_family(index);
-	RqReplacement *replacement = NULL;
+	List *replacements = NIL;
 	ListCell *cell;
 
 	if (family == NIL)
@@ -178,16 +174,24 @@ plan_move(Migration *migration, Oid index)
 	const RqIndexRows *top = linitial(family);
 	const char *obstacle = rq_move_obstacle(family, migration->method);
 
-	if (obstacle != NULL)
+	foreach(cell, obstacle == NULL ? family : NIL)
 	{
-		leave(migration, top, obstacle);
-		return;
+		RqReplacement *replacement = describe_member(migration, lfirst(cell));
+
+		if (replacement == NULL)
+			continue;
+		replacements = lappend(replacements, replacement);
+		if (!replacement->can_be_written)
+			obstacle =
+				"its definition cannot be written so that it means the same under this search_path";
 	}
-	foreach(cell, family)
-		if (!rq_is_partitioned(lfirst(cell)))
-			replacement = plan_member(migration, lfirst(cell));
-	if (replacement == NULL && !rq_is_partitioned(top))
+	if (obstacle != NULL)
+		leave(migration, top, obstacle);
+	if (obstacle != NULL || replacements == NIL)
 		return;
+	foreach(cell, replacements)
+		if (!rq_is_partitioned(((RqReplacement *) lfirst(cell))->old))
+			plan_build(migration, lfirst(cell));
 
 	/* The cast keeps another user's procedure from being a better match. */
 	add_step(migration,
@@ -195,8 +199,11 @@ plan_move(Migration *migration, Oid index)
 					  quote_literal_cstr(top->name),
 					  quote_literal_cstr(get_am_name(migration->method))));
 	if (!rq_is_partitioned(top))
-		add_step(migration, drop_statement(rq_name_beside(
-								top, replacement->retired_name)));
+		add_step(
+			migration,
+			drop_statement(rq_name_beside(
+				top,
+				((RqReplacement *) linitial(replacements))->retired_name)));
 }
 
 static bool

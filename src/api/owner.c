@@ -5,22 +5,43 @@
 #include "api/owner.h"
 
 #include "access/tableam.h"
+#include "access/transam.h"
+#include "catalog/dependency.h"
 #include "catalog/index.h"
+#include "catalog/pg_language.h"
+#include "catalog/pg_proc.h"
 #include "executor/executor.h"
 #include "miscadmin.h"
+#include "utils/acl.h"
 #include "utils/guc.h"
+#include "utils/syscache.h"
 
-RqCaller
-rq_become_owner(const RqOpened *opened)
+/* Takes a user, who can change no setting or temporary object for good. */
+static RqCaller
+become(Oid user)
 {
 	RqCaller caller;
 
 	GetUserIdAndSecContext(&caller.user, &caller.context);
-	SetUserIdAndSecContext(opened->heap->rd_rel->relowner,
+	SetUserIdAndSecContext(user,
 						   caller.context | SECURITY_RESTRICTED_OPERATION);
 	caller.nest_level = NewGUCNestLevel();
-	(void) set_config_option("search_path", "pg_catalog, pg_temp", PGC_USERSET,
-							 PGC_S_SESSION, GUC_ACTION_SAVE, true, 0, false);
+	return caller;
+}
+
+/*
+ * Whoever sets the search_path chooses what the names in a function's body
+ * mean, and could so act as the owner.
+ */
+RqCaller
+rq_become_owner(Oid owner)
+{
+	RqCaller caller = become(owner);
+
+	if (!has_privs_of_role(caller.user, owner))
+		(void) set_config_option("search_path", "pg_catalog, pg_temp",
+								 PGC_USERSET, PGC_S_SESSION, GUC_ACTION_SAVE,
+								 true, 0, false);
 	return caller;
 }
 
@@ -38,10 +59,50 @@ copy_of(Datum value, bool isnull)
 	return isnull ? NULL : PG_DETOAST_DATUM_COPY(value);
 }
 
+/* Is a function neither compiled nor an extension's, which qualify their names?
+ */
+static bool
+may_need_search_path(Oid function)
+{
+	Oid language = GetSysCacheOid1(PROCOID, Anum_pg_proc_prolang,
+								   ObjectIdGetDatum(function));
+
+	return language != INTERNALlanguageId && language != ClanguageId &&
+		   function >= FirstNormalObjectId &&
+		   !OidIsValid(getExtensionOfObject(ProcedureRelationId, function));
+}
+
+/*
+ * Should an index's expressions be evaluated as in the caller's own query? That
+ * is so if they may need the caller's search_path, which the owner cannot be
+ * given, and the caller may execute them.  It risks no more than any query of
+ * the table does, whose planning runs parts of them as the caller too.
+ */
+static bool
+runs_as_caller(const RqOpened *opened)
+{
+	bool needs_path = false;
+	ListCell *cell;
+
+	if (has_privs_of_role(GetUserId(), opened->heap->rd_rel->relowner))
+		return false;
+	foreach(cell, rq_functions_in((Node *) rq_stored_index_expressions(
+					  RelationGetRelid(opened->rel))))
+	{
+		if (rq_function_aclcheck(lfirst_oid(cell), GetUserId(), ACL_EXECUTE) !=
+			ACLCHECK_OK)
+			return false;
+		needs_path |= may_need_search_path(lfirst_oid(cell));
+	}
+	return needs_path;
+}
+
 static struct varlena *
 evaluate(const RqOpened *opened, int column, TupleTableSlot *slot)
 {
-	RqCaller caller = rq_become_owner(opened);
+	RqCaller caller = runs_as_caller(opened)
+						  ? become(GetUserId())
+						  : rq_become_owner(opened->heap->rd_rel->relowner);
 	EState *estate = CreateExecutorState();
 	MemoryContext context = MemoryContextSwitchTo(estate->es_query_cxt);
 	Datum values[INDEX_MAX_KEYS];

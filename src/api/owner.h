@@ -16,8 +16,11 @@ typedef struct RqCaller
 	int context, nest_level;
 } RqCaller;
 
-/* Takes the table's owner as the user, restricted as during a build. */
-extern RqCaller rq_become_owner(const RqOpened *opened);
+/*
+ * Takes a table's owner as the user, restricted as during a build.  The
+ * search_path is made safe, unless the caller has all the owner's privileges.
+ */
+extern RqCaller rq_become_owner(Oid owner);
 extern void rq_become_caller(RqCaller caller);
 
 /*

@@ -6,7 +6,6 @@
 
 #include "access/reloptions.h"
 #include "catalog/pg_am.h"
-#include "catalog/pg_inherits.h"
 #include "commands/defrem.h"
 #include "commands/tablespace.h"
 #include "common/hashfn.h"
@@ -17,6 +16,7 @@
 #include "utils/ruleutils.h"
 #include "utils/syscache.h"
 
+#include "api/definition.h"
 #include "key/types.h"
 
 /* The two prefixes have the same length. */
@@ -65,12 +65,12 @@ rq_name_beside(const RqIndexRows *rows, const char *name)
 }
 
 /*
- * Makes the server print expressions alike in all sessions, with qualified
- * names and with constants that any session reads back exactly.  Returns the
- * level for AtEOXact_GUC().
+ * Makes the server print constants that any session reads back exactly.  With
+ * "qualified" it prints the same in all sessions, with the schema of every name
+ * outside pg_catalog.  Returns the level for AtEOXact_GUC().
  */
 static int
-use_portable_output(void)
+use_portable_output(bool qualified)
 {
 	static const char *const settings[][2] = {
 		{"search_path", "pg_catalog, pg_temp"},
@@ -82,7 +82,7 @@ use_portable_output(void)
 		{"bytea_output", "hex"}};
 	int level = NewGUCNestLevel();
 
-	for (size_t i = 0; i < lengthof(settings); i++)
+	for (size_t i = qualified ? 0 : 1; i < lengthof(settings); i++)
 		(void) set_config_option(settings[i][0], settings[i][1], PGC_USERSET,
 								 PGC_S_SESSION, GUC_ACTION_SAVE, true, 0,
 								 false);
@@ -216,19 +216,33 @@ find_built(const RqReplacement *replacement)
 	return built;
 }
 
+static void
+write_definition(RqReplacement *replacement, bool qualified)
+{
+	int level = use_portable_output(qualified);
+
+	replacement->columns = columns_text(replacement->old, replacement->method);
+	replacement->predicate = predicate_text(replacement->old);
+	AtEOXact_GUC(false, level);
+}
+
+static bool
+is_written_rightly(const RqReplacement *replacement)
+{
+	return rq_statement_has_definition(rq_create_statement(replacement),
+									   replacement->old);
+}
+
 RqReplacement *
 rq_replacement_of(const RqIndexRows *old, Oid method)
 {
 	RqReplacement *replacement = palloc(sizeof(RqReplacement));
 	const char *name_hash = hash_of(NameStr(old->class->relname));
 	Oid tablespace = old->class->reltablespace;
-	int level = use_portable_output();
 
 	replacement->old = old;
 	replacement->method = method;
-	replacement->columns = columns_text(old, method);
-	replacement->predicate = predicate_text(old);
-	AtEOXact_GUC(false, level);
+	write_definition(replacement, true);
 
 	const char *definition = psprintf(
 		"%s %s %s %s", NameStr(old->table->relname), replacement->columns,
@@ -239,6 +253,19 @@ rq_replacement_of(const RqIndexRows *old, Oid method)
 		psprintf(NEW_PREFIX "%s%s", name_hash, hash_of(definition));
 	replacement->retired_name = psprintf(RETIRED_PREFIX "%s", name_hash);
 	replacement->built = find_built(replacement);
+	replacement->is_faithful = replacement->built != NULL &&
+							   rq_is_same_definition(old, replacement->built);
+
+	/*
+	 * The server qualifies a name of pg_catalog only if the search_path hides
+	 * it.  So where the text for all sessions fails, this session's is tried.
+	 */
+	replacement->can_be_written = is_written_rightly(replacement);
+	if (!replacement->can_be_written)
+	{
+		write_definition(replacement, false);
+		replacement->can_be_written = is_written_rightly(replacement);
+	}
 	return replacement;
 }
 
@@ -261,33 +288,18 @@ tablespace_text(const RqIndexRows *rows)
 					quote_identifier(get_tablespace_name(tablespace)));
 }
 
-static bool
-has_foreign_partition(Oid table)
-{
-	ListCell *cell;
-
-	foreach(cell, find_inheritance_children(table, NoLock))
-		if (get_rel_relkind(lfirst_oid(cell)) == RELKIND_FOREIGN_TABLE)
-			return true;
-	return false;
-}
-
 /*
- * An index ON ONLY a partitioned table becomes valid when every partition has
- * had an index attached, which a foreign table cannot.  Without ONLY, the
- * server passes over foreign tables, and attaches the indexes that the others
- * have.
+ * Without ONLY, the server would attach whichever index of each partition fits,
+ * and that need not be the one that was built for this.
  */
 char *
 rq_create_statement(const RqReplacement *replacement)
 {
 	const RqIndexRows *old = replacement->old;
-	bool only =
-		rq_is_partitioned(old) && !has_foreign_partition(old->index->indrelid);
 
-	return psprintf("CREATE INDEX %s%s ON %s%s %s%s%s",
-					rq_is_partitioned(old) ? "" : "CONCURRENTLY ",
-					replacement->new_name, only ? "ONLY " : "", old->table_name,
-					replacement->columns, tablespace_text(old),
-					replacement->predicate);
+	return psprintf(
+		"CREATE INDEX %s%s ON %s%s %s%s%s",
+		rq_is_partitioned(old) ? "" : "CONCURRENTLY ", replacement->new_name,
+		rq_is_partitioned(old) ? "ONLY " : "", old->table_name,
+		replacement->columns, tablespace_text(old), replacement->predicate);
 }

@@ -25,9 +25,12 @@ typedef struct RqReplacement
 	Oid method;
 	const char *columns;   /* from USING to the storage options */
 	const char *predicate; /* the WHERE clause, or an empty string */
+	bool can_be_written;   /* in this session, those two mean what the old index
+							  has */
 	const char *new_name;  /* these two have no schema, and need no quotes */
 	const char *retired_name;
 	const RqIndexRows *built; /* the index that has new_name, or NULL */
+	bool is_faithful; /* there is one, with the old index's definition */
 } RqReplacement;
 
 /*
@@ -40,7 +43,7 @@ extern RqReplacement *rq_replacement_of(const RqIndexRows *old, Oid method);
 static inline bool
 rq_replacement_is_ready(const RqReplacement *replacement)
 {
-	return replacement->built != NULL && replacement->built->index->indisvalid;
+	return replacement->is_faithful && replacement->built->index->indisvalid;
 }
 
 /*

@@ -2,8 +2,9 @@
  * swap.c
  *	  rqtree_swap(), which puts a newly built index in the place of the old one.
  *
- * The swap is atomic, and refuses unless every build that it needs is valid.
- * It works by ordinary statements where it can, so event triggers see it.
+ * The swap is atomic, and refuses unless every build that it needs is valid and
+ *has the old definition.  It works by ordinary statements where it can, so
+ *event triggers see it.
  *
  * For an ordinary index it exchanges names, under locks that let reads and
  * writes go on, and leaves the old index to a concurrent drop.
@@ -21,6 +22,7 @@
 #include "access/xact.h"
 #include "catalog/dependency.h"
 #include "catalog/heap.h"
+#include "catalog/index.h"
 #include "catalog/partition.h"
 #include "catalog/pg_extension.h"
 #include "catalog/pg_inherits.h"
@@ -34,10 +36,11 @@
 #include "utils/builtins.h"
 #include "utils/guc.h"
 #include "utils/lsyscache.h"
-#include "utils/resowner.h"
 #include "utils/syscache.h"
 #include "utils/timestamp.h"
 
+#include "api/attempt.h"
+#include "api/definition.h"
 #include "api/replacement.h"
 
 PG_FUNCTION_INFO_V1(rqtree_swap);
@@ -77,8 +80,21 @@ require_movable(Oid index, Oid method)
 	return family;
 }
 
-/* Returns the replacements of a family, or raises an error if one is unbuilt.
- */
+static void
+refuse_other_definition(const RqIndexRows *old)
+{
+	ereport(
+		ERROR,
+		(errcode(ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE),
+		 errmsg("the replacement of index %s has another definition",
+				old->name),
+		 errdetail(
+			 "A name in it means another object.  The old index stays in use."),
+		 errhint(
+			 "Run rqtree_migration again, and its statements under the same search_path.")));
+}
+
+/* Returns the replacements of a family, or raises an error if one is unfit. */
 static List *
 require_built(List *family, Oid method)
 {
@@ -90,6 +106,10 @@ require_built(List *family, Oid method)
 		const RqIndexRows *old = lfirst(cell);
 		RqReplacement *replacement = rq_replacement_of(old, method);
 
+		if (rq_is_partitioned(old)
+				? !replacement->can_be_written
+				: replacement->built != NULL && !replacement->is_faithful)
+			refuse_other_definition(old);
 		if (!rq_is_partitioned(old) && !rq_replacement_is_ready(replacement))
 			ereport(ERROR,
 					(errcode(ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE),
@@ -144,6 +164,20 @@ interim_name(const RqReplacement *replacement)
 	return rq_name_beside(replacement->old, replacement->new_name);
 }
 
+/*
+ * The server makes a partitioned index valid once every partition has had an
+ * index attached, which a foreign table cannot.  The new index is as complete
+ * as the old one, which is valid.
+ */
+static void
+make_valid(Oid index)
+{
+	CommandCounterIncrement();
+	if (!get_index_isvalid(index))
+		index_set_state_flags(index, INDEX_CREATE_SET_VALID);
+	CommandCounterIncrement();
+}
+
 /* Makes the partitioned indexes from the bottom up, and attaches to them. */
 static void
 make_parents(List *replacements)
@@ -159,6 +193,8 @@ make_parents(List *replacements)
 		run(rq_create_statement(parent));
 		parent->built = rq_index_rows(get_relname_relid(
 			parent->new_name, parent->old->class->relnamespace));
+		if (!rq_is_same_definition(parent->old, parent->built))
+			refuse_other_definition(parent->old);
 		for_each_from(cell, replacements, i + 1)
 		{
 			const RqReplacement *child = lfirst(cell);
@@ -167,6 +203,7 @@ make_parents(List *replacements)
 				run(psprintf("ALTER INDEX %s ATTACH PARTITION %s",
 							 interim_name(parent), interim_name(child)));
 		}
+		make_valid(parent->built->oid);
 	}
 }
 
@@ -296,47 +333,19 @@ swap(Oid index, Oid method)
 	}
 }
 
-/*
- * Runs swap() in a subtransaction.  If it timed out on a lock, this returns
- * false, and holds none of the locks that it took.
- */
-static bool
-try_swap(Oid index, Oid method)
+typedef struct Move
 {
-	MemoryContext context = CurrentMemoryContext;
-	ResourceOwner owner = CurrentResourceOwner;
-	volatile bool done = true;
+	Oid index, method;
+} Move;
 
-	BeginInternalSubTransaction(NULL);
-	PG_TRY();
-	{
-		int level = NewGUCNestLevel();
+static void
+try_swap(void *state)
+{
+	const Move *move = state;
 
-		SPI_connect();
-		swap(index, method);
-		SPI_finish();
-		AtEOXact_GUC(true, level);
-		ReleaseCurrentSubTransaction();
-	}
-	PG_CATCH();
-	{
-		MemoryContextSwitchTo(context);
-
-		ErrorData *error = CopyErrorData();
-
-		FlushErrorState();
-		RollbackAndReleaseCurrentSubTransaction();
-		MemoryContextSwitchTo(context);
-		CurrentResourceOwner = owner;
-		if (error->sqlerrcode != ERRCODE_LOCK_NOT_AVAILABLE)
-			ReThrowError(error);
-		FreeErrorData(error);
-		done = false;
-	}
-	PG_END_TRY();
-	MemoryContextSwitchTo(context);
-	CurrentResourceOwner = owner;
-	return done;
+	SPI_connect();
+	swap(move->index, move->method);
+	SPI_finish();
 }
 
 Datum
@@ -353,7 +362,8 @@ rqtree_swap(PG_FUNCTION_ARGS)
 	const char *name = get_rel_name(index);
 	TimestampTz start = GetCurrentTimestamp();
 
-	for (int pause = PATIENCE_MS; !try_swap(index, method);
+	for (int pause = PATIENCE_MS; !rq_attempt(try_swap, &(Move){index, method},
+											  ERRCODE_LOCK_NOT_AVAILABLE);
 		 pause = Min(2 * pause, LONGEST_PAUSE_MS))
 	{
 		/* The user's lock_timeout limits all tries together. */

@@ -125,6 +125,42 @@ CREATE TABLE stay.parted (id int, geom geometry) PARTITION BY LIST (id);
 CREATE TABLE stay.part PARTITION OF stay.parted DEFAULT;
 CREATE INDEX unfinished ON ONLY stay.parted USING gist (geom);
 
+-- Definitions whose text, once printed, is parsed into another tree or binds to other objects.
+CREATE SCHEMA meanings;
+CREATE FUNCTION meanings.length_of(anyarray) RETURNS int IMMUTABLE LANGUAGE sql AS 'SELECT pg_catalog.array_length($1, 1)';
+CREATE TABLE meanings.t (id int, kind varchar(9), name text, tags int[], geom geometry);
+CREATE INDEX by_operator ON meanings.t USING gist (geom) WHERE tags @> '{1}';
+CREATE INDEX by_function ON meanings.t USING gist (ST_Expand(geom, cardinality(tags)));
+CREATE INDEX by_collation ON meanings.t USING gist (name COLLATE "POSIX", geom);
+CREATE INDEX overloaded ON meanings.t USING gist (geom) WHERE meanings.length_of(tags) > 1;
+CREATE INDEX distinct_from ON meanings.t USING gist (geom) WHERE geom IS DISTINCT FROM 'POINT(0 0)';
+CREATE TABLE meanings.parted (tags int[], geom geometry) PARTITION BY LIST (tags);
+CREATE TABLE meanings.part PARTITION OF meanings.parted DEFAULT;
+CREATE INDEX of_parted ON meanings.parted USING gist (geom) WHERE tags @> '{1}';
+CREATE FUNCTION meanings.length_of(int[]) RETURNS int IMMUTABLE LANGUAGE sql AS 'SELECT pg_catalog.array_length($1, 1)';
+CREATE SCHEMA reparsed;
+CREATE TABLE reparsed.t (LIKE meanings.t);
+CREATE INDEX nested ON reparsed.t USING gist (geom) WHERE id BETWEEN 1 AND 9 AND (name = 'a' OR name IN ('b', 'c') OR id = -1);
+CREATE INDEX listed ON reparsed.t USING gist (geom) WHERE kind IN ('a', 'b');
+CREATE SCHEMA rivals;
+CREATE FUNCTION rivals.refuse(int[], int[]) RETURNS boolean IMMUTABLE LANGUAGE sql RETURN 1 / (pg_catalog.cardinality($1) * 0) > 0;
+CREATE OPERATOR rivals.@> (FUNCTION = rivals.refuse, LEFTARG = int[], RIGHTARG = int[]);
+CREATE FUNCTION rivals.cardinality(int[]) RETURNS int IMMUTABLE LANGUAGE sql RETURN pg_catalog.cardinality($1);
+CREATE COLLATION rivals."POSIX" FROM "C";
+
+-- Two equal partitioned indexes, with foreign partitions and other indexes that would fit them.
+CREATE SCHEMA trials;
+CREATE TABLE trials.t (id int, geom geometry) PARTITION BY RANGE (id);
+CREATE TABLE trials.low PARTITION OF trials.t FOR VALUES FROM (0) TO (10);
+CREATE FOREIGN TABLE trials.remote PARTITION OF trials.t FOR VALUES FROM (10) TO (20) SERVER nowhere;
+CREATE TABLE trials.high PARTITION OF trials.t FOR VALUES FROM (20) TO (40) PARTITION BY RANGE (id);
+CREATE TABLE trials.high_a PARTITION OF trials.high FOR VALUES FROM (20) TO (30);
+CREATE FOREIGN TABLE trials.high_b PARTITION OF trials.high FOR VALUES FROM (30) TO (40) SERVER nowhere;
+CREATE INDEX first ON trials.t USING gist (geom);
+CREATE INDEX second ON trials.t USING gist (geom);
+CREATE INDEX trial_of_low ON trials.low USING rqtree (geom);
+CREATE INDEX trial_of_high ON trials.high USING rqtree (geom);
+
 -- A user who may move one index of five.
 CREATE ROLE mover;
 CREATE SCHEMA mine AUTHORIZATION mover;

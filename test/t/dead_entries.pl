@@ -180,6 +180,33 @@ sub test_promotion
 	return;
 }
 
+# Each version is made by a transaction of its own, and an old snapshot keeps all alive.
+sub test_many_versions
+{
+	my $shapes = "SELECT shape_pages FROM rqtree_stats('versions_geom')";
+	my $built = sql(
+		$primary, qq{
+		CREATE TABLE versions AS SELECT 0 AS n, blob(8000) AS geom;
+		CREATE INDEX ON versions (n);
+		CREATE INDEX versions_geom ON versions USING rqtree (geom);
+		$shapes});
+	my $reader = $primary->background_psql('postgres');
+
+	$reader->query_safe('BEGIN ISOLATION LEVEL REPEATABLE READ; SELECT n FROM versions');
+	is( sql(
+			$primary, qq{
+			SET enable_seqscan = off; SET synchronous_commit = off;
+			DO 'BEGIN FOR i IN 0 .. 2999 LOOP UPDATE versions SET n = n + 1 WHERE n = i; COMMIT; END LOOP; END';
+			SELECT rows FROM rqtree_stats('versions_geom');
+			$shapes;
+			SELECT * FROM rqtree_check('versions_geom', true)}),
+		"3001\n$built",
+		'thousands of versions that are not dead share one shape');
+	$reader->quit;
+	return;
+}
+
+test_many_versions();
 for my $table (kinds())
 {
 	test_standby($table);

@@ -79,6 +79,7 @@ sub test_what_is_kept
 	is( sql(q{
 			SELECT count(DISTINCT c.oid), count(fault)
 			FROM pg_class c JOIN pg_am a ON a.oid = relam AND amname = 'rqtree' AND relkind = 'i'
+				AND relnamespace <> 'trials'::regnamespace
 			LEFT JOIN "R q".rqtree_check(c.oid, true) ON true}),
 		'17|0',
 		'the new indexes are sound');
@@ -265,7 +266,53 @@ sub test_changes_between_runs
 	return;
 }
 
+# The schema "rivals" has objects that hide the server's, or fit their arguments better.
+sub test_meanings
+{
+	my $plain = 'SET search_path = public;';
+	my $hiding = 'SET search_path = rivals, pg_catalog, public, "G is";';
+	my $insert = q{BEGIN; INSERT INTO meanings.t (tags) VALUES ('{1,NULL}');
+		INSERT INTO meanings.parted VALUES ('{1,NULL}'); ROLLBACK;};
+	my $comments = sub { return $_[0] . listing('meanings', 'rqtree') . q{ WHERE statement ^@ '--'} };
+	my $reason = 'stays: its definition cannot be written so that it means the same under this search_path';
+
+	is( sql($comments->($plain)),
+		"-- meanings.distinct_from $reason\n-- meanings.overloaded $reason",
+		'an index stays if no text can name its operator or function');
+	is(sql($comments->($hiding)), "-- meanings.overloaded $reason", 'a search_path can help');
+	sql('DROP FUNCTION meanings.length_of(int[])');
+
+	is( sql($hiding . move('meanings', 'rqtree') . $insert . 'RESET ALL;' . changes('meanings')),
+		'0|0|rqtree', 'hidden operators, functions and collations are kept');
+	sql($hiding . move('meanings', 'gist'));
+	is(sql(changes('meanings')), '0|0|gist', 'so they are on the way back');
+
+	# A list that was made under one search_path is run under another.
+	is( join("\n", sort split /\n/, errors_of($hiding . sql($plain . listing('meanings', 'rqtree')))),
+		join("\n", map { "the replacement of index meanings.$_ has another definition" }
+			  qw(by_collation by_function by_operator part_geom_idx)),
+		'the swap refuses a build in which a name means another object');
+	is( sql($hiding . move('meanings', 'rqtree') . $insert . 'RESET ALL;' . changes('meanings')),
+		'0|0|rqtree', 'the next run builds those again');
+	is( sql(move('reparsed', 'rqtree') . q{SELECT amname, count(*) FROM indexes WHERE schema = 'reparsed' GROUP BY 1}),
+		'rqtree|2', 'a definition moves that is parsed into another tree of the same meaning');
+	sql('DROP SCHEMA meanings, rivals, reparsed CASCADE');
+	return;
+}
+
+# An index that would fit the new parent must not be taken for a partition's replacement.
+sub test_other_indexes
+{
+	is(sql(move('trials', 'rqtree') . changes('trials')), '0|0|rqtree',
+		'twins move beside trial indexes and foreign partitions');
+	is(sql(move('trials', 'gist') . changes('trials')), '0|0|gist', 'they all move back');
+	sql('DROP SCHEMA trials CASCADE');
+	return;
+}
+
 test_what_is_kept();
+test_meanings();
+test_other_indexes();
 test_what_stays();
 test_bad_calls();
 test_partial_runs();

@@ -3,14 +3,22 @@
  *	  Gives a row's new version a copy of its old one's entry, if that fits.
  *
  * The server does not say where the old version is, and only hints that nothing
- * has changed: a trigger may have changed it.  So the old version is sought
- * among the entries with the same box, and its columns are compared.
+ * has changed: a trigger may have changed it.  So it is sought among the
+ *entries with the same box, and its columns are compared.  Any version will do
+ *that the current transaction has replaced, since none of those can die before
+ *it ends.
+ *
+ * A row can have any number of versions that are not dead yet.  But the last is
+ * nearly always the latest entry of its leaf, so one entry of each leaf is
+ *tried before all are.
  */
 #include "am/insert/successor.h"
 
+#include "access/detoast.h"
 #include "access/heapam.h"
 #include "access/sysattr.h"
 #include "access/xact.h"
+#include "miscadmin.h"
 #include "optimizer/optimizer.h"
 #include "utils/datum.h"
 #include "utils/snapmgr.h"
@@ -21,65 +29,73 @@
 #include "format/version.h"
 #include "key/key.h"
 
-/* A leaf may be full of a row's dead versions, and its last in the next one. */
-#define MAX_CANDIDATES (2 * RQ_MAX_ENTRIES)
+/*
+ * Where many other rows have the same box, it is cheaper to make the entry
+ * anew. Looking at one takes about as long as making a shape of so many bytes.
+ */
+#define MIN_OTHER_ROWS 16
+#define BYTES_PER_OTHER_ROW 256
 
-/* Where many live rows have one box, it is cheaper to make the entry anew. */
-#define MAX_OTHER_ROWS 16
+/* So many shapes of other values are remembered, whose versions may be many. */
+#define KNOWN_SHAPES 8
 
-typedef struct Candidates
+typedef struct Search
 {
-	int count;
-	RqEntry entries[MAX_CANDIDATES];
-} Candidates;
+	RqIndex *index;
+	const IndexInfo *info;
+	ItemPointer tid; /* of the new version */
+	Buffer buffer;	/* the last page of the table that was read; it is pinned */
+	int64 others;	/* how many more rows of that box may be looked at */
+	RqEntry *entry; /* gets the result */
+	bool found;
+	int nknown;
+	RqChunkRef known[KNOWN_SHAPES];
+} Search;
 
 typedef enum Kinship
 {
+	ENDED_EARLIER, /* it is an old version of this row or of another */
 	OTHER_ROW,
-	ENDED_EARLIER, /* an earlier version of this row or of another */
-	PREDECESSOR
+	REPLACED,	/* by the current transaction */
+	PREDECESSOR /* likewise, and by the new version */
 } Kinship;
 
-static bool
-add_candidate(void *state, const RqEntry *entry, bool dead)
-{
-	Candidates *candidates = state;
-
-	if (!dead)
-		candidates->entries[candidates->count++] = *entry;
-	return candidates->count < MAX_CANDIDATES;
-}
-
 /*
- * Looks along an entry's HOT chain for the version that the current transaction
- * has replaced by the one at "successor".  The buffer is pinned, and is locked
- * only within this function.
+ * Looks along an entry's HOT chain, and sets "tuple" if it has a version that
+ * is replaced.  The buffer is pinned, and is locked only within this function.
  */
 static Kinship
-find_predecessor(Relation heap, Buffer buffer, const RqEntry *entry,
-				 ItemPointer successor, HeapTuple tuple)
+find_kinship(const Search *search, const RqEntry *entry, HeapTuple tuple)
 {
 	ItemPointerData tid = rq_entry_tid(entry);
 	Kinship kinship = ENDED_EARLIER;
+	SnapshotData dirty;
+	HeapTupleData version;
 
-	LockBuffer(buffer, BUFFER_LOCK_SHARE);
+	InitDirtySnapshot(dirty);
+	LockBuffer(search->buffer, BUFFER_LOCK_SHARE);
 	for (bool first = true;
-		 kinship != PREDECESSOR &&
-		 heap_hot_search_buffer(&tid, heap, buffer, SnapshotAny, tuple, NULL,
-								first);
+		 heap_hot_search_buffer(&tid, search->index->heap, search->buffer,
+								SnapshotAny, &version, NULL, first);
 		 first = false)
 	{
-		HeapTupleHeader header = tuple->t_data;
+		HeapTupleHeader header = version.t_data;
 
-		if ((header->t_infomask & HEAP_XMAX_INVALID) ||
-			HEAP_XMAX_IS_LOCKED_ONLY(header->t_infomask))
+		if (!(header->t_infomask & HEAP_XMAX_INVALID) &&
+			!HEAP_XMAX_IS_LOCKED_ONLY(header->t_infomask) &&
+			TransactionIdIsCurrentTransactionId(
+				HeapTupleHeaderGetUpdateXid(header)))
+		{
+			kinship = ItemPointerEquals(&header->t_ctid, search->tid)
+						  ? PREDECESSOR
+						  : REPLACED;
+			*tuple = version;
+		}
+		else if (kinship == ENDED_EARLIER &&
+				 HeapTupleSatisfiesVisibility(&version, &dirty, search->buffer))
 			kinship = OTHER_ROW;
-		else if (ItemPointerEquals(&header->t_ctid, successor) &&
-				 TransactionIdIsCurrentTransactionId(
-					 HeapTupleHeaderGetUpdateXid(header)))
-			kinship = PREDECESSOR;
 	}
-	LockBuffer(buffer, BUFFER_LOCK_UNLOCK);
+	LockBuffer(search->buffer, BUFFER_LOCK_UNLOCK);
 	return kinship;
 }
 
@@ -138,61 +154,62 @@ is_unchanged(const RqIndex *index, const IndexInfo *info, HeapTuple old,
 	return same;
 }
 
-/* Returns the entry of the row's old version if the value is unchanged. */
-static const RqEntry *
-find_unchanged(RqIndex *index, const IndexInfo *info, ItemPointer tid,
-			   const Candidates *candidates)
+static bool
+is_of_other_value(const Search *search, const RqEntry *entry)
 {
-	const RqEntry *found = NULL;
-	Buffer buffer = InvalidBuffer;
-	int others = 0;
+	for (int i = 0; i < Min(search->nknown, KNOWN_SHAPES); i++)
+		if (rq_chunk_same(search->known[i], entry->shape))
+			return true;
+	return false;
+}
 
-	/* A leaf has its latest entries last. */
-	for (int i = candidates->count; i-- > 0 && others < MAX_OTHER_ROWS;)
-	{
-		const RqEntry *entry = &candidates->entries[i];
-		HeapTupleData old;
+/* This is an RqVisitEntry.  It ends the search once the outcome is known. */
+static bool
+try_entry(void *state, const RqEntry *entry)
+{
+	Search *search = state;
+	HeapTupleData old;
 
-		if (!rq_heap_may_have(index, entry))
-			continue;
-		buffer = ReleaseAndReadBuffer(buffer, index->heap, entry->blkno);
+	CHECK_FOR_INTERRUPTS();
+	if (is_of_other_value(search, entry) ||
+		!rq_heap_may_have(search->index, entry))
+		return true;
+	search->buffer =
+		ReleaseAndReadBuffer(search->buffer, search->index->heap, entry->blkno);
 
-		Kinship kinship =
-			find_predecessor(index->heap, buffer, entry, tid, &old);
+	Kinship kinship = find_kinship(search, entry, &old);
 
-		if (kinship == PREDECESSOR)
-		{
-			found = is_unchanged(index, info, &old, tid) ? entry : NULL;
-			break;
-		}
-		others += kinship == OTHER_ROW;
-	}
-	if (BufferIsValid(buffer))
-		ReleaseBuffer(buffer);
-	return found;
+	search->found =
+		kinship >= REPLACED &&
+		is_unchanged(search->index, search->info, &old, search->tid);
+	if (search->found)
+		*search->entry = *entry;
+	else if (kinship == REPLACED && rq_entry_has_shape(entry))
+		search->known[search->nknown++ % KNOWN_SHAPES] = entry->shape;
+	search->others -= kinship != ENDED_EARLIER;
+	return !search->found && kinship != PREDECESSOR && search->others > 0;
 }
 
 bool
 rq_inherit_entry(RqIndex *index, const IndexInfo *info, ItemPointer tid,
 				 Datum value, RqEntry *entry)
 {
+	Search search = {index, info, tid, InvalidBuffer, .entry = entry};
 	RqBox box;
 
 	if ((index->meta.block_edges > 0 && !rq_format_shares_shapes(index)) ||
 		!index->key_type->peek_box(index, value, &box))
 		return false;
-
-	Candidates *candidates = palloc(sizeof(Candidates));
-
-	candidates->count = 0;
-	(void) rq_visit_same_box(index, &box, add_candidate, candidates);
-
-	const RqEntry *old = find_unchanged(index, info, tid, candidates);
-
-	if (old == NULL ||
-		(rq_entry_has_shape(old) && !rq_chunk_share(index, old->shape)))
+	search.others =
+		Max(MIN_OTHER_ROWS, toast_raw_datum_size(value) / BYTES_PER_OTHER_ROW);
+	if (rq_visit_same_box(index, &box, RQ_VISIT_LATEST, try_entry, &search))
+		(void) rq_visit_same_box(index, &box, RQ_VISIT_UNMARKED, try_entry,
+								 &search);
+	if (BufferIsValid(search.buffer))
+		ReleaseBuffer(search.buffer);
+	if (!search.found ||
+		(rq_entry_has_shape(entry) && !rq_chunk_share(index, entry->shape)))
 		return false;
-	*entry = *old;
 	entry->blkno = ItemPointerGetBlockNumber(tid);
 	entry->offset = ItemPointerGetOffsetNumber(tid);
 	return true;

@@ -10,18 +10,26 @@
 
 #include "format/node.h"
 
+/* Which entries of each leaf are visited.  The latest come first. */
+typedef enum RqVisited
+{
+	RQ_VISIT_ALL,
+	RQ_VISIT_UNMARKED, /* those that are not marked as dead */
+	RQ_VISIT_LATEST	   /* only the first of those */
+} RqVisited;
+
 /*
- * Is given an entry while its leaf is locked in share mode, and whether that is
- * marked as dead.  It returns false to end the search.
+ * Is given a copy of an entry, with no buffer locked.  It returns false to end
+ * the search.
  */
-typedef bool (*RqVisitEntry)(void *state, const RqEntry *entry, bool dead);
+typedef bool (*RqVisitEntry)(void *state, const RqEntry *entry);
 
 /*
  * Visits the entries, and returns true if it has met all that stayed in their
- * tree throughout.  It gives up where very many nodes would have to be read.
- * The caller holds no buffer lock, and no pin or lock is left.
+ * tree throughout.  It gives up where very many nodes would have to be read in
+ * vain.  The caller holds no buffer lock, and no pin or lock is left.
  */
-extern bool rq_visit_same_box(RqIndex *index, const RqBox *box,
+extern bool rq_visit_same_box(RqIndex *index, const RqBox *box, RqVisited which,
 							  RqVisitEntry visit, void *state);
 
 #endif

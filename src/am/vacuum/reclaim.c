@@ -32,6 +32,9 @@
  */
 #define CHURN_RATIO 16
 
+/* Among more entries of one box, it is left to VACUUM to free a shape. */
+#define MAX_SAME_BOX (64 * RQ_MAX_ENTRIES)
+
 /* The state is large, as it has a leaf's entries twice. */
 typedef struct Reclaim
 {
@@ -172,11 +175,20 @@ remove_suspects(Reclaim *reclaim, Buffer buffer, RqNode *leaf)
 	rq_change_finish(&change);
 }
 
-/* An RqVisitEntry that ends the search at an entry with a given shape. */
-static bool
-has_other_shape(void *shape, const RqEntry *entry, bool dead)
+typedef struct Sharers
 {
-	return !rq_chunk_same(entry->shape, *(RqChunkRef *) shape);
+	RqChunkRef shape;
+	int visited;
+} Sharers;
+
+/* An RqVisitEntry that ends the search at an entry with the shape. */
+static bool
+has_other_shape(void *state, const RqEntry *entry)
+{
+	Sharers *sharers = state;
+
+	return !rq_chunk_same(entry->shape, sharers->shape) &&
+		   ++sharers->visited < MAX_SAME_BOX;
 }
 
 /* Frees the shapes of removed entries, unless other entries may have them. */
@@ -192,9 +204,10 @@ free_shapes(RqIndex *index, RqEntry *removed, int count)
 
 		for (int j = i; !done && j-- > 0;)
 			done = rq_chunk_same(removed[i].shape, removed[j].shape);
-		if (!done && (!rq_format_shares_shapes(index) ||
-					  rq_visit_same_box(index, &removed[i].box, has_other_shape,
-										&removed[i].shape)))
+		if (!done &&
+			(!rq_format_shares_shapes(index) ||
+			 rq_visit_same_box(index, &removed[i].box, RQ_VISIT_ALL,
+							   has_other_shape, &(Sharers){removed[i].shape})))
 			rq_chunk_list_shape(&garbage, &reader, removed[i].shape);
 	}
 	(void) rq_chunk_list_free(index, &garbage, NULL);
