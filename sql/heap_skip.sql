@@ -68,6 +68,19 @@ VACUUM ANALYZE parts;
 SELECT r.* FROM unnest('{count(*), sum(ST_X(d.geom)::numeric)}'::text[]) c,
 	reads(format('SELECT %s FROM (TABLE zones OFFSET 0) z JOIN parts d ON ST_Contains(z.geom, d.geom)', c)) r;
 
+-- The planner can miss a use of the column: above an outer join, where a partition's clauses leave it out, or in a
+-- join that tests the index's condition again.  So the finished plan decides.
+CREATE TEMP TABLE few AS SELECT generate_series(1, 3) AS id;
+ANALYZE few;
+SELECT result_by('plain', s) = sequential_result_of(s) AS forced, result_of(s) = sequential_result_of(s) AS free
+FROM unnest(ARRAY['count(*) FROM z LEFT JOIN parts d ON ST_Contains(z.geom, d.geom) WHERE d.geom IS NULL OR z.id < 0',
+		'count(y.id) FROM z LEFT JOIN parts d ON ST_Contains(z.geom, d.geom) LEFT JOIN z y ON y.id = z.id AND y.geom && d.geom',
+		'count(*) FROM z LEFT JOIN (few a LEFT JOIN few b ON a.id = b.id + 1 CROSS JOIN dots d)
+			ON ST_DWithin(d.geom, z.geom, coalesce(b.id, 1))',
+		'count(*) FROM z LEFT JOIN (LATERAL generate_series(z.id, z.id + 9) h
+			CROSS JOIN (dots d CROSS JOIN LATERAL generate_series(z.id, z.id + 1) f)) ON ST_Contains(z.geom, d.geom)']) q,
+	concat('WITH z AS MATERIALIZED (SELECT id, ST_Envelope(geom) AS geom FROM zones WHERE id < 2) SELECT ', q) s;
+
 -- A cursor knows its row, also one that a HOT update has moved away from its entry's TID.
 CREATE TEMP TABLE notes (id int, n int, geom geometry) PARTITION BY RANGE (id);
 CREATE TEMP TABLE notes1 PARTITION OF notes FOR VALUES FROM (0) TO (50) WITH (fillfactor = 40);

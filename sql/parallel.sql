@@ -70,3 +70,16 @@ SELECT index_faults();
 DROP VIEW outcomes;
 DROP FUNCTION in_parallel;
 DROP TABLE t;
+
+-- A scan of the index alone may be worth workers where one of the table is not.  Ours may read the table.
+RESET ALL;
+CREATE TABLE narrow WITH (autovacuum_enabled = off) AS
+SELECT i AS id, repeat('x', 80) AS pad, ST_Point(i % 300, i / 300) AS geom FROM generate_series(1, 50000) i;
+CREATE INDEX ON narrow USING :method (geom);
+VACUUM ANALYZE narrow;
+UPDATE pg_class SET relallvisible = relpages WHERE oid = 'narrow'::regclass;
+SET parallel_setup_cost = 0;
+SET parallel_tuple_cost = 0;
+SELECT count(*) FILTER (WHERE (n->>'Single Copy')::boolean) AS gathers_without_workers
+FROM executed('SELECT count(*) FROM narrow') n;
+DROP TABLE narrow;

@@ -9,11 +9,11 @@
 #include "nodes/nodeFuncs.h"
 #include "optimizer/optimizer.h"
 #include "port/pg_bitutils.h"
-#include "tcop/pquery.h"
 #include "utils/memutils.h"
 
 #include "am/index.h"
 #include "am/scan/scan.h"
+#include "executor/readers.h"
 
 #define MEMBER_OF(attribute) ((attribute) -FirstLowInvalidHeapAttributeNumber)
 
@@ -27,7 +27,9 @@ columns_read(const RqScanNode *node)
 	ListCell *cell;
 
 	pull_varattnos((Node *) plan->plan.targetlist, plan->scanrelid, &read);
-	foreach(cell, node->plan.idle_columns)
+	foreach(cell, rq_are_unread(&node->custom.ss.ps, node->plan.idle_columns)
+					  ? node->plan.idle_columns
+					  : NIL)
 		read = bms_del_member(read, MEMBER_OF(lfirst_int(cell)));
 	pull_varattnos(
 		(Node *) list_difference(node->plan.filter, node->plan.calls),
@@ -61,42 +63,6 @@ only_passes_on(const RqScanNode *node)
 	return list_difference(node->plan.filter, node->plan.calls) == NIL;
 }
 
-/* Would WHERE CURRENT OF look for a cursor's row in this scan of its plan? */
-static bool
-yields_current_row(const Plan *plan, const Plan *scan)
-{
-	ListCell *cell;
-
-	if (plan == NULL || plan == scan)
-		return plan == scan;
-	if (IsA(plan, Result) || IsA(plan, Limit))
-		return yields_current_row(outerPlan(plan), scan);
-	if (IsA(plan, SubqueryScan))
-		return yields_current_row(((const SubqueryScan *) plan)->subplan, scan);
-	foreach(cell,
-			IsA(plan, Append) ? ((const Append *) plan)->appendplans : NIL)
-		if (yields_current_row(lfirst(cell), scan))
-			return true;
-	return false;
-}
-
-/*
- * Is the node being started for a cursor whose current row it will hold?  WHERE
- * CURRENT OF needs the TID of that row's visible version.  The index has only
- * the root of its HOT chain, so such a scan must read the table.  A cursor is
- * any portal that has a name and is listed in pg_cursors.
- */
-static bool
-serves_cursor(const RqScanNode *node)
-{
-	const PlanState *state = &node->custom.ss.ps;
-
-	return ActivePortal != NULL && ActivePortal->status == PORTAL_DEFINED &&
-		   ActivePortal->visible && ActivePortal->name[0] != '\0' &&
-		   yields_current_row(state->state->es_plannedstmt->planTree,
-							  state->plan);
-}
-
 RqHeapSkip *
 rq_heap_skip_create(const RqScanNode *node, Relation index)
 {
@@ -104,7 +70,7 @@ rq_heap_skip_create(const RqScanNode *node, Relation index)
 	RqColumnSet columns = 0;
 	RqIndex open;
 
-	if (!node->plan.may_skip_heap || serves_cursor(node))
+	if (!node->plan.may_skip_heap || rq_serves_cursor(&node->custom.ss.ps))
 		return NULL;
 
 	Bitmapset *missing = columns_read(node);

@@ -45,8 +45,10 @@ typedef struct RqScanPlan
 
 	bool may_skip_heap;
 
-	/* The numbers of the columns that the target list has, but that nothing
-	 * above reads. */
+	/*
+	 * The numbers of the columns that the target list has, but that the planner
+	 * expects nothing to read.  The node checks that in the finished plan.
+	 */
 	List *idle_columns;
 } RqScanPlan;
 

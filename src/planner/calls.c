@@ -152,45 +152,59 @@ rq_table_has_call(const RelOptInfo *rel)
 		   rq_clauses_have_call(rel, (Node *) rel->joininfo);
 }
 
-typedef struct Reversed
+typedef struct Listing
 {
 	const RelOptInfo *rel;
+	bool reversed_only;
 	List **calls;
-} Reversed;
+} Listing;
 
 static bool
-note_if_reversed(const FuncExpr *call, const void *argument)
+list_call(const FuncExpr *call, const void *argument)
 {
-	const Reversed *reversed = argument;
+	const Listing *listing = argument;
 	ListCell *cell;
 
-	foreach(cell, reversed->rel->indexlist)
+	foreach(cell, listing->rel->indexlist)
 	{
 		IndexOptInfo *index = lfirst(cell);
+		int side = rq_is_our_index(index) ? indexed_side(index, call) : -1;
 
-		if (!rq_is_our_index(index) || indexed_side(index, call) != 1)
+		if (side < 0 || (listing->reversed_only && side != 1))
 			continue;
 
 		int predicate = rq_postgis_predicate(
 			index->opcintype[rq_spatial_column(index)], call->funcid);
 
-		if (predicate >= 0 && rq_predicate(predicate)->is_equality)
-			*reversed->calls = list_append_unique_ptr(
-				*reversed->calls, unconstify(FuncExpr *, call));
+		if (predicate >= 0 &&
+			(!listing->reversed_only || rq_predicate(predicate)->is_equality))
+			*listing->calls = list_append_unique_ptr(
+				*listing->calls, unconstify(FuncExpr *, call));
 	}
 	return false;
+}
+
+static List *
+list_calls(const RelOptInfo *rel, bool reversed_only)
+{
+	List *calls = NIL;
+	Listing listing = {rel, reversed_only, &calls};
+
+	(void) any_call((Node *) rel->baserestrictinfo, list_call, &listing);
+	(void) any_call((Node *) rel->joininfo, list_call, &listing);
+	return calls;
+}
+
+List *
+rq_table_calls(const RelOptInfo *rel)
+{
+	return list_calls(rel, false);
 }
 
 List *
 rq_reversed_equalities(const RelOptInfo *rel)
 {
-	List *calls = NIL;
-	Reversed reversed = {rel, &calls};
-
-	(void) any_call((Node *) rel->baserestrictinfo, note_if_reversed,
-					&reversed);
-	(void) any_call((Node *) rel->joininfo, note_if_reversed, &reversed);
-	return calls;
+	return list_calls(rel, true);
 }
 
 static bool

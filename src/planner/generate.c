@@ -37,8 +37,12 @@ rq_paths_add(RelOptInfo *rel, RqPaths paths)
 
 	foreach(cell, paths.whole)
 		add_path(rel, lfirst(cell));
+
+	/* Costing an index-only scan anew as a plain one may have left it no
+	 * workers. */
 	foreach(cell, paths.partial)
-		add_partial_path(rel, lfirst(cell));
+		if (((Path *) lfirst(cell))->parallel_workers > 0)
+			add_partial_path(rel, lfirst(cell));
 }
 
 static List *

@@ -61,8 +61,8 @@ parent_column(const AppendRelInfo *link, int attribute)
 
 /*
  * Is a column wanted for anything but its table's own list of join clauses?
- * These are all the reasons for which the server marks one as needed.  It keeps
- * them with the topmost parent.
+ * These are the usual reasons for which the server marks one as needed.  It
+ * keeps them with the topmost parent.
  */
 static bool
 has_other_use(PlannerInfo *root, const RelOptInfo *rel, int attribute)

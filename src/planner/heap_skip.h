@@ -15,7 +15,8 @@
 
 /*
  * Lists the numbers of the columns that a scan's table must put out only for
- * join clauses which the scan has taken over.
+ * join clauses which the scan has taken over.  This is an estimate, since a
+ * join may test such a clause again, and a child lacks some of its parent's.
  */
 extern List *rq_idle_columns(PlannerInfo *root, const IndexPath *scan);
 

@@ -13,7 +13,6 @@
 #include "optimizer/plancat.h"
 
 #include "planner/calls.h"
-#include "planner/custom_path.h"
 
 /*
  * Is this level in a subquery of an expression, and does it refer to the query
@@ -30,27 +29,22 @@ is_correlated(const PlannerInfo *root)
 }
 
 /*
- * The greatest declared cost among the calls that a relation's paths take over.
+ * The greatest declared cost among the calls that a relation's indexes may take
+ * over.  Its paths cannot tell any more, as upper relations have freed some.
  */
 static Cost
 declared_cost(PlannerInfo *root, const RelOptInfo *rel)
 {
 	Cost greatest = 0;
-	ListCell *path, *cell;
+	ListCell *cell;
 
-	foreach(path, rel->pathlist)
+	foreach(cell, rq_table_calls(rel))
 	{
-		Path *original = rq_path_unwrap(lfirst(path));
-		List *calls = original != NULL ? rq_path_calls(original) : NIL;
+		QualCost cost = {0};
 
-		foreach(cell, calls)
-		{
-			FuncExpr *call = ((RqIndexedCall *) lfirst(cell))->call;
-			QualCost cost = {0};
-
-			add_function_cost(root, call->funcid, (Node *) call, &cost);
-			greatest = Max(greatest, cost.per_tuple);
-		}
+		add_function_cost(root, lfirst_node(FuncExpr, cell)->funcid,
+						  lfirst(cell), &cost);
+		greatest = Max(greatest, cost.per_tuple);
 	}
 	return greatest;
 }
