@@ -146,6 +146,7 @@ compare_ids(const void *a, const void *b)
 	int64 left = DatumGetInt64(*(const Datum *) a);
 	int64 right = DatumGetInt64(*(const Datum *) b);
 
+	CHECK_FOR_INTERRUPTS();
 	return (left > right) - (left < right);
 }
 

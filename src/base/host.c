@@ -34,7 +34,7 @@ rq_free(void *memory)
 }
 
 void
-rq_poll(void)
+rq_interrupt(void)
 {
 	CHECK_FOR_INTERRUPTS();
 }

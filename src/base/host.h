@@ -12,6 +12,7 @@
 #ifndef RQ_BASE_HOST_H
 #define RQ_BASE_HOST_H
 
+#include <signal.h>
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
@@ -28,11 +29,38 @@ extern void *rq_realloc(void *memory, size_t size);
 /* Frees an allocation.  Does nothing if "memory" is NULL. */
 extern void rq_free(void *memory);
 
+/* The host raises this flag, the server's own, to ask for rq_interrupt(). */
+/* NOLINTNEXTLINE(readability-redundant-declaration) */
+extern volatile sig_atomic_t InterruptPending;
+extern void rq_interrupt(void) __attribute__((cold));
+
+static inline bool
+rq_interrupt_is_pending(void)
+{
+	return __builtin_expect(InterruptPending, 0);
+}
+
 /*
- * Lets the host cancel a long computation.  In the server this is
- * CHECK_FOR_INTERRUPTS(), which has no effect while a buffer is locked.
+ * Lets the host cancel a long computation.  This is the server's
+ * CHECK_FOR_INTERRUPTS(), and like that has no effect while a buffer is locked;
+ * see rq_shape_step().  It costs two instructions.  Every loop whose length
+ * depends on the data must come here within a fixed amount of work, by itself
+ * or through what it calls.  test/t/interrupts.pl measures that.
  */
-extern void rq_poll(void);
+static inline void
+rq_poll(void)
+{
+	if (rq_interrupt_is_pending())
+		rq_interrupt();
+}
+
+/* Does the same in step "i" of a loop whose steps are very short. */
+static inline void
+rq_poll_at(size_t i)
+{
+	if (__builtin_expect(i % 1024 == 1023, 0))
+		rq_poll();
+}
 
 /* A temporary file, which the server removes by itself after an error. */
 typedef struct RqTempFile RqTempFile;

@@ -15,6 +15,7 @@ write_points(RqWriter *writer, const RqPixels *pixels, RqArray *points)
 {
 	for (size_t i = 0; i < points->count; i++)
 	{
+		rq_poll();
 		rq_writer_part(writer, 0, 1);
 		rq_writer_path(writer, 1);
 		rq_writer_vertex(
@@ -105,6 +106,7 @@ rq_clip_crosses_odd(const RqCell *vertices, size_t edges, RqCell from,
 		RqCell a = vertices[i];
 		RqCell b = vertices[i + 1];
 
+		rq_poll_at(i);
 		crossings ^=
 			rq_grid_walk_up(a, b, from, corner.y) ^
 			rq_grid_walk_right(a, b, (RqCell){from.x, corner.y}, corner.x);

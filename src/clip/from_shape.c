@@ -8,6 +8,12 @@
  */
 #include "clip/from_shape.h"
 
+/*
+ * Rounding a block can take time in the cube of its edges.  With more than
+ * these, the shape's page is unlocked first, so that interrupts are heard.
+ */
+#define FEW_EDGES 16
+
 typedef struct ShapeEdges
 {
 	RqEdgeSource source;
@@ -120,6 +126,8 @@ round_block(RqShape *shape, const RqBlock *block, RqRounding *rounding)
 		return true;
 	if (!(splits ? round_pixel : round_leaf)(shape, block, rounding))
 		return false;
+	if (rounding->nedges > FEW_EDGES)
+		rq_shape_close(shape);
 	rq_rounding_end_block(rounding);
 	if (rq_rounding_is_full(rounding))
 	{

@@ -73,9 +73,12 @@ locate_in_value(RqEdgeSource *source, RqCell corner, bool *inside)
 
 	*inside = false;
 	for (size_t i = 0; i < self->root.count; i++)
+	{
+		rq_poll();
 		*inside ^= rq_clip_crosses_odd(
 			self->splitter.outline.vertices + self->root.runs[i].first,
 			self->root.runs[i].edges, (RqCell){-1, corner.y}, corner);
+	}
 	return true;
 }
 
@@ -129,7 +132,6 @@ clip_members(const RqClip *clip, const RqGeometry *geometry)
 		uint32_t parts = clip->writer->parts;
 		RqGeometry member;
 
-		rq_poll();
 		rq_writer_read(&copy, &member);
 		status = clip_uniform(clip, &member);
 		polygons += member.dimension == 2 && clip->writer->parts > parts;

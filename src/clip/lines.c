@@ -5,7 +5,6 @@
 #include "clip/lines.h"
 
 #define NONE UINT32_MAX
-#define FRAGMENTS_PER_POLL 4096
 
 typedef struct Link
 {
@@ -61,13 +60,15 @@ static void
 link_fragments(RqArray *fragments, RqArray *links)
 {
 	while (links->count < fragments->count)
+	{
+		rq_poll_at(links->count);
 		link_add(links, (Link){NONE, false, false});
+	}
 	for (uint32_t i = 0; i < fragments->count; i++)
 	{
 		Link link = link_get(links, i);
 
-		if (i % FRAGMENTS_PER_POLL == 0)
-			rq_poll();
+		rq_poll();
 		link.next = free_fragment_from(fragments, links,
 									   rq_fragment_get(fragments, i).to, i);
 		if (link.next == NONE)
@@ -96,8 +97,7 @@ write_line(RqWriter *writer, const RqPixels *pixels, RqArray *fragments,
 		link.written = true;
 		link_set(links, at, link);
 		at = link.next;
-		if (count % FRAGMENTS_PER_POLL == 0)
-			rq_poll();
+		rq_poll();
 	}
 	rq_writer_part(writer, 1, 1);
 	rq_writer_path(writer, count + 1);
@@ -108,8 +108,7 @@ write_line(RqWriter *writer, const RqPixels *pixels, RqArray *fragments,
 	{
 		rq_writer_vertex(
 			writer, rq_pixels_point(pixels, rq_fragment_get(fragments, at).to));
-		if (count % FRAGMENTS_PER_POLL == 0)
-			rq_poll();
+		rq_poll();
 	}
 }
 
@@ -127,6 +126,7 @@ rq_write_lines(RqWriter *writer, const RqPixels *pixels, RqArray *fragments)
 		{
 			Link link = link_get(&links, i);
 
+			rq_poll_at(i);
 			if (!link.written && (closed || !link.follows))
 				write_line(writer, pixels, fragments, &links, i);
 		}

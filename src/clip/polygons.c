@@ -11,7 +11,6 @@
 #include "clip/sweep.h"
 
 #define NONE UINT32_MAX
-#define STEPS_PER_POLL 4096
 
 typedef struct Ring
 {
@@ -82,14 +81,18 @@ close_along_border(RqArray *fragments, const RqSpan *border, bool inside)
 	{
 		RqFragment fragment = rq_fragment_get(fragments, i);
 
+		rq_poll_at(i);
 		note_on_border(&turns, border, fragment.from);
 		note_on_border(&turns, border, fragment.to);
 	}
 	rq_fragments_sort(&turns, RQ_REPEATS_STAY);
 	for (size_t i = inside; i < turns.count; i += 2)
+	{
+		rq_poll();
 		rq_fragment_add_undirected(
 			fragments, rq_fragment_get(&turns, i).to,
 			rq_fragment_get(&turns, (i + 1) % turns.count).to);
+	}
 	rq_array_end(&turns);
 	if (fragments->count > count)
 		rq_fragments_sort(fragments, RQ_REPEATS_CANCEL);
@@ -113,6 +116,7 @@ cut_ring(Tracer *tracer, uint32_t from, uint32_t shell)
 	{
 		Stop after = stop_get(walk, i < walk->count ? i : from);
 
+		rq_poll_at(i);
 		if (stop.junction != 0)
 			visit_set(&tracer->visits, stop.junction, 0);
 		if (stop.junction != 0 ||
@@ -174,8 +178,7 @@ trace(Tracer *tracer, uint32_t first)
 			&tracer->walk,
 			(Stop){step.backward ? fragment.to : fragment.from, step.junction});
 		rq_step_set(steps, at, (RqStep){.next = NONE, .below = shell});
-		if (walked % STEPS_PER_POLL == 0)
-			rq_poll();
+		rq_poll();
 	}
 	cut_ring(tracer, 0, shell);
 }
@@ -188,7 +191,10 @@ write_polygon(RqWriter *writer, const RqPixels *pixels, Tracer *tracer,
 	Ring ring;
 
 	for (uint32_t at = shell; at != NONE; at = ring.next_hole, count++)
+	{
+		rq_poll_at(count);
 		ring = ring_get(&tracer->rings, at);
+	}
 	rq_writer_part(writer, 2, count);
 	for (uint32_t at = shell; at != NONE; at = ring.next_hole)
 	{
@@ -198,9 +204,12 @@ write_polygon(RqWriter *writer, const RqPixels *pixels, Tracer *tracer,
 			writer,
 			rq_pixels_point(pixels, node_get(&tracer->nodes, ring.first)));
 		for (uint32_t i = ring.count; i-- > 0;)
+		{
+			rq_poll_at(i);
 			rq_writer_vertex(writer,
 							 rq_pixels_point(pixels, node_get(&tracer->nodes,
 															  ring.first + i)));
+		}
 		rq_poll();
 	}
 }
@@ -218,10 +227,16 @@ trace_all(Tracer *tracer)
 	int32_t junctions = rq_sweep(tracer->fragments, &tracer->steps);
 
 	for (int32_t i = 0; junctions > 0 && i <= junctions; i++)
+	{
+		rq_poll_at(i);
 		visit_add(&tracer->visits, 0);
+	}
 	for (uint32_t i = 0; junctions >= 0 && i < tracer->steps.count; i++)
+	{
+		rq_poll_at(i);
 		if (rq_step_get(&tracer->steps, i).next != NONE)
 			trace(tracer, i);
+	}
 	rq_array_end(&tracer->visits);
 	rq_array_end(&tracer->walk);
 	rq_array_end(&tracer->steps);
@@ -244,8 +259,11 @@ rq_write_polygons(RqWriter *writer, const RqPixels *pixels, RqArray *fragments,
 
 	rq_array_end(fragments);
 	for (uint32_t i = 0; i < tracer.rings.count; i++)
+	{
+		rq_poll_at(i);
 		if (ring_get(&tracer.rings, i).is_shell)
 			write_polygon(writer, pixels, &tracer, i);
+	}
 	rq_array_end(&tracer.rings);
 	rq_array_end(&tracer.nodes);
 	return sound;

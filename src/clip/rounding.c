@@ -50,9 +50,6 @@ bend_precedes(RqBend p, RqBend q)
 #define SORT_PRECEDES bend_precedes
 #include "clip/sort_template.h"
 
-/* A block with so many edges is worth checks for interrupts. */
-#define MANY_EDGES 256
-
 void
 rq_rounding_begin(RqRounding *rounding, const RqPixels *pixels, int dimension,
 				  RqClipLimits limits)
@@ -147,7 +144,10 @@ rq_rounding_add(RqRounding *rounding, const RqCell *vertices, size_t edges)
 {
 	rounding->saw_edges = true;
 	for (size_t i = 0; i < edges; i++)
+	{
+		rq_poll();
 		add_edge(rounding, vertices[i], vertices[i + 1]);
+	}
 }
 
 /*
@@ -216,11 +216,12 @@ heat_crossings(RqRounding *rounding)
 		RqSpan span = edges[i].span;
 
 		for (size_t j = i + 1; j < count; j++)
+		{
+			rq_poll();
 			if (rq_spans_meet(&span, &edges[j].span) &&
 				!rq_cell_same(edges[i].b, edges[j].a))
 				heat_crossing(rounding, &edges[i], &edges[j]);
-		if (count >= MANY_EDGES)
-			rq_poll();
+		}
 		if (rounding->hot.count > compact_at)
 		{
 			rq_fragments_sort(&rounding->hot, RQ_REPEATS_MERGE);
@@ -243,6 +244,7 @@ next_hot(RqArray *hot, size_t i, RqSpan span)
 		const RqFragment *items = rq_array_page(hot, i / page_items, false);
 		size_t end = RQ_MIN(hot->count, i - i % page_items + page_items);
 
+		rq_poll();
 		for (items += i % page_items; i < end; i++, items++)
 			if (rq_span_holds(&span, items->from))
 				return i;
@@ -261,6 +263,7 @@ find_bends(RqRounding *rounding, const RqBlockEdge *edge)
 	{
 		RqCell pixel = rq_fragment_get(hot, i).from;
 
+		rq_poll();
 		if (rq_cell_same(pixel, edge->first) ||
 			rq_cell_same(pixel, edge->last) ||
 			!rq_edge_meets_pixels(edge->a, edge->b,
@@ -282,6 +285,7 @@ put_route(RqRounding *rounding, RqCell first, RqCell last, size_t from,
 	{
 		RqCell pixel = bend_get(&rounding->bends, i).pixel;
 
+		rq_poll();
 		rq_fragment_add_undirected(&rounding->fragments, first, pixel);
 		first = pixel;
 	}
@@ -297,8 +301,7 @@ rq_rounding_end_block(RqRounding *rounding)
 		const RqBlockEdge *edge = &rounding->edges[i];
 		size_t start = rounding->bends.count;
 
-		if (rounding->nedges >= MANY_EDGES)
-			rq_poll();
+		rq_poll();
 		find_bends(rounding, edge);
 		if (!rq_span_holds(&rounding->block, edge->first))
 			continue;
@@ -343,7 +346,11 @@ apply_bends(RqRounding *rounding)
 									  rq_pixels_entry(pixels, bend.b, bend.a));
 
 		while (to < bends->count && same_edge(bend_get(bends, to), bend))
+		{
+			rq_poll_at(to);
 			to++;
+		}
+		rq_poll();
 		put_route(rounding, first, last, from, from);
 		put_route(rounding, first, last, from, to);
 	}

@@ -58,20 +58,28 @@ merge_ranges(RqArray *array, size_t first, size_t middle, size_t end,
 	if (!SORT_PRECEDES(right, SORT_ARRAY(_get)(array, middle - 1)))
 		return;
 	while (!SORT_PRECEDES(right, SORT_ARRAY(_get)(array, first)))
+	{
+		rq_poll();
 		first++;
+	}
 	spare->count = 0;
 	for (size_t i = first; i < middle; i++)
+	{
+		rq_poll_at(i);
 		SORT_ARRAY(_add)(spare, SORT_ARRAY(_get)(array, i));
+	}
 	for (size_t i = 0; i < spare->count; i++)
 	{
 		SORT_TYPE left = SORT_ARRAY(_get)(spare, i);
 
 		while (middle < end && SORT_PRECEDES(right, left))
 		{
+			rq_poll_at(first);
 			SORT_ARRAY(_set)(array, first++, right);
 			if (++middle < end)
 				right = SORT_ARRAY(_get)(array, middle);
 		}
+		rq_poll_at(first);
 		SORT_ARRAY(_set)(array, first++, left);
 	}
 }
@@ -89,12 +97,12 @@ sort_pages(RqArray *array, size_t first, size_t end, RqArray *spare)
 		SORT_TYPE *items = rq_array_page(array, first_page, true);
 		SORT_TYPE half[PAGE_ITEMS / 2];
 
+		rq_poll();
 		sort_within_page(items + first % PAGE_ITEMS, end - first, half);
 		return;
 	}
 	sort_pages(array, first, middle, spare);
 	sort_pages(array, middle, end, spare);
-	rq_poll();
 	merge_ranges(array, first, middle, end, spare);
 }
 
@@ -116,6 +124,7 @@ sort_from(RqArray *array, size_t first, RqRepeats repeats)
 	{
 		SORT_TYPE item = SORT_ARRAY(_get)(array, i);
 
+		rq_poll_at(i);
 		if (kept == first ||
 			SORT_PRECEDES(SORT_ARRAY(_get)(array, kept - 1), item))
 		{

@@ -14,8 +14,6 @@
 
 #include <string.h>
 
-#define NODES_PER_POLL 1024
-
 #define NONE UINT32_MAX
 
 RQ_ARRAY_FUNCTIONS(number, uint32_t);
@@ -87,6 +85,7 @@ sort_by_slope(RqArray *fragments, const Node *node)
 		{
 			RqFragment before = rq_fragment_get(fragments, at - 1);
 
+			rq_poll();
 			if (rq_grid_orient(node->cell, before.to, fragment.to) >= 0)
 				break;
 			rq_fragment_set(fragments, at, before);
@@ -103,6 +102,7 @@ add_steps(Sweep *sweep, const Node *node)
 	{
 		RqStep step = {.backward = (node->place + i) % 2};
 
+		rq_poll();
 		if (step.backward)
 			step.below = i > 0 ? (uint32_t) (node->first + i - 1)
 							   : number_at(sweep, node->place - 1);
@@ -139,6 +139,7 @@ join(Sweep *sweep, const Node *node)
 			fragment_at(sweep, node, i + 1 < degree ? i + 1 : 0);
 		RqStep step = rq_step_get(sweep->steps, arriving);
 
+		rq_poll();
 		step.next = leaving;
 		rq_step_set(sweep->steps, arriving, step);
 		if (junction != 0)
@@ -179,13 +180,17 @@ resize(Sweep *sweep, const Node *node)
 
 	for (size_t i = node->starting; i < node->ending; i++)
 	{
+		rq_poll();
 		number_set(&sweep->numbers, own[i], sweep->free_slot);
 		sweep->free_slot = own[i];
 	}
 	memmove(own + node->starting, own + node->ending,
 			(sweep->nactive - node->place - node->ending) * sizeof(uint32_t));
 	for (size_t i = node->ending; i < node->starting; i++)
+	{
+		rq_poll();
 		own[i] = take_slot(sweep);
+	}
 	sweep->nactive = count;
 }
 
@@ -199,6 +204,7 @@ exchange(Sweep *sweep, const Node *node)
 	{
 		uint32_t slot = sweep->active[node->place + i];
 
+		rq_poll();
 		rq_fragment_set(&sweep->slots, slot,
 						rq_fragment_get(sweep->fragments, node->first + i));
 		number_set(&sweep->numbers, slot, (uint32_t) (node->first + i));
@@ -213,8 +219,11 @@ pass_node(Sweep *sweep, Node *node)
 		node->place + node->ending > sweep->nactive)
 		return false;
 	for (size_t i = 0; i < node->ending; i++)
+	{
+		rq_poll();
 		if (!rq_cell_same(active_at(sweep, node->place + i).to, node->cell))
 			return false;
+	}
 	sort_by_slope(sweep->fragments, node);
 	add_steps(sweep, node);
 	join(sweep, node);
@@ -230,7 +239,10 @@ count_from(RqArray *list, size_t first, RqCell cell)
 
 	while (at < list->count &&
 		   rq_cell_same(rq_fragment_get(list, at).from, cell))
+	{
+		rq_poll_at(at);
 		at++;
+	}
 	return at - first;
 }
 
@@ -250,11 +262,12 @@ rq_sweep(RqArray *fragments, RqArray *steps)
 	{
 		RqFragment fragment = rq_fragment_get(fragments, i);
 
+		rq_poll_at(i);
 		rq_fragment_add(&ends, (RqFragment){fragment.to, fragment.from});
 	}
 	rq_fragments_sort(&ends, RQ_REPEATS_STAY);
 	sweep.active = rq_with_room(NULL, 0, &sweep.room, sizeof(uint32_t));
-	for (size_t ended = 0, nodes = 1; ended < count && sound; nodes++)
+	for (size_t ended = 0; ended < count && sound;)
 	{
 		node.cell = rq_fragment_get(&ends, ended).from;
 		if (node.first < count)
@@ -269,8 +282,7 @@ rq_sweep(RqArray *fragments, RqArray *steps)
 		sound = pass_node(&sweep, &node);
 		node.first += node.starting;
 		ended += node.ending;
-		if (nodes % NODES_PER_POLL == 0)
-			rq_poll();
+		rq_poll();
 	}
 	rq_array_end(&sweep.numbers);
 	rq_array_end(&sweep.slots);

@@ -11,9 +11,6 @@
 #define BASE_STEPS 16384
 #define STEPS_A_VERTEX 256
 
-/* Interrupts are checked for once in so many edges. */
-#define POLL_MASK 0x3ff
-
 /* Products of smaller lengths may underflow in GEOS. */
 #define MINUTE_LENGTH 1e-100
 
@@ -106,6 +103,7 @@ make_tree(RqPrepared *prepared)
 		uint32_t last = RQ_MIN(at + RQ_FANOUT, prepared->count);
 		RqRect rect = rq_point_rect(prepared->points[at]);
 
+		rq_poll();
 		last -= !rq_starts_edge(prepared, last - 1);
 		for (uint32_t i = at + 1; i <= last; i++)
 		{
@@ -122,6 +120,7 @@ make_tree(RqPrepared *prepared)
 
 		for (uint32_t i = 0; i < count; i++)
 		{
+			rq_poll_at(i);
 			if (i % RQ_FANOUT == 0)
 				above[i / RQ_FANOUT] = below[i];
 			rq_rect_extend(&above[i / RQ_FANOUT], &below[i]);
@@ -200,6 +199,8 @@ rq_search_groups(RqEdgeSearch *search)
 	{
 		int level = __builtin_ctz(at | 1U << 31) / RQ_FANOUT_BITS;
 
+		rq_poll();
+
 		/* Pass over the largest subtree that starts here and is outside. */
 		for (level = RQ_MIN(level, prepared->levels); level > 0; level--)
 			if (!meets_window(
@@ -256,8 +257,6 @@ rq_visit_edges(RqPrepared *const *sides, double reach, RqEffort *effort,
 			RqRect around = rq_rect_grow(small->rects[1][group], reach);
 
 			from = first_edge(large, &around, effort);
-			if ((group & POLL_MASK) == 0)
-				rq_poll();
 		}
 
 		RqRect window = rq_edge_window(small, edge, reach);

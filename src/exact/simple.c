@@ -6,9 +6,6 @@
 
 #include "exact/position.h"
 
-/* Interrupts are checked for once in so many edges. */
-#define POLL_MASK 0x1fff
-
 /* Does edge "next" only join the edge before it, and not fold back on it? */
 static inline bool
 joins_cleanly(const RqPoint *before, const RqPoint *next, double tolerance)
@@ -45,8 +42,7 @@ keeps_apart(const RqPrepared *prepared, const RqPreparedPath *path,
 									effort->tolerance) != 0)
 				return false;
 		}
-		if ((edge & POLL_MASK) == POLL_MASK)
-			rq_poll();
+		rq_poll();
 	}
 	return true;
 }
@@ -62,9 +58,12 @@ orient_ring(const RqPrepared *prepared, RqPreparedPath *ring, double tolerance)
 	uint32_t corner = ring->first;
 
 	for (uint32_t i = ring->first + 1; i < ring->last; i++)
+	{
+		rq_poll_at(i);
 		if (points[i].x < points[corner].x ||
 			(points[i].x == points[corner].x && points[i].y < points[corner].y))
 			corner = i;
+	}
 
 	RqHand turn =
 		rq_hand(points[(corner == ring->first ? ring->last : corner) - 1],

@@ -271,9 +271,12 @@ are_identical(const RqPrepared *a, const RqPrepared *b)
 		memcmp(a->points, b->points, a->count * sizeof(RqPoint)) != 0)
 		return false;
 	for (uint32_t i = 0; i < a->npaths; i++)
+	{
+		rq_poll_at(i);
 		if (a->paths[i].last != b->paths[i].last ||
 			a->paths[i].shell != b->paths[i].shell)
 			return false;
+	}
 	return true;
 }
 

@@ -83,6 +83,7 @@ has_collinear(const RqPrepared *prepared, const RqPoint *edge, RqEffort *effort)
 	{
 		int level = __builtin_ctz(at | 1U << 31) / RQ_FANOUT_BITS;
 
+		rq_poll();
 		effort->budget -= level > 0;
 		for (level = RQ_MIN(level, prepared->levels); level > 0; level--)
 			if (!rq_line_nears(
@@ -120,6 +121,7 @@ may_see_false_crossing(RqPrepared *const *sides, RqEffort *effort)
 	{
 		const RqPoint *edge = small->points + at;
 
+		rq_poll_at(at);
 		if (rq_starts_edge(small, at) && edge[0].x != edge[1].x &&
 			edge[0].y != edge[1].y &&
 			has_collinear(sides[!outer], edge, effort))

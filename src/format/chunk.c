@@ -243,6 +243,7 @@ compare_refs(const void *first, const void *second)
 	const RqChunkRef *a = first;
 	const RqChunkRef *b = second;
 
+	CHECK_FOR_INTERRUPTS();
 	if (a->page != b->page)
 		return a->page < b->page ? -1 : 1;
 	if (a->stamp != b->stamp)

@@ -77,8 +77,10 @@ rq_geometry_paths(const RqGeometry *geometry)
 bool
 rq_path_next(RqPathCursor *cursor, RqPath *path)
 {
+	rq_poll();
 	while (cursor->rings == 0)
 	{
+		rq_poll_at(cursor->members);
 		if (cursor->members == 0)
 			return false;
 		if (cursor->end - cursor->at < 8)
@@ -170,6 +172,7 @@ z_of(const RqPath *path, uint32_t i)
 {
 	double z;
 
+	rq_poll_at(i);
 	memcpy(&z, path->vertices + (size_t) i * path->stride + sizeof(RqPoint),
 		   sizeof(z));
 	return z;

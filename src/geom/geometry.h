@@ -2,9 +2,9 @@
  * geometry.h
  *	  Reads PostGIS's serialized geometry, versions 1 and 2, in place.
  *
- * Reading never raises an error.  Each value is given a class, which says how
- * much the index may assume about it.  A value that we cannot understand gets a
- * class that leaves every decision to PostGIS.
+ * Reading raises no error but a cancel.  Each value is given a class, which
+ *says how much the index may assume about it.  A value that we cannot
+ *understand gets a class that leaves every decision to PostGIS.
  */
 #ifndef RQ_GEOMETRY_H
 #define RQ_GEOMETRY_H
@@ -199,11 +199,13 @@ rq_path_next_filled(RqPathCursor *cursor, RqPath *path)
 	return false;
 }
 
+/* This and rq_path_next() check for interrupts, for the loops that use them. */
 static inline RqPoint
 rq_path_vertex(const RqPath *path, uint32_t i)
 {
 	RqPoint point;
 
+	rq_poll_at(i);
 	memcpy(&point, path->vertices + (size_t) i * path->stride, sizeof(point));
 	return point;
 }

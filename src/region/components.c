@@ -34,7 +34,10 @@ static uint32_t
 find_first(RqLinkedBlock *blocks, uint32_t at)
 {
 	while (blocks[at].link != at)
+	{
+		rq_poll();
 		at = blocks[at].link = blocks[blocks[at].link].link;
+	}
 	return at;
 }
 
@@ -71,12 +74,14 @@ list_components(RqLinkedBlock *blocks, uint32_t count)
 {
 	for (uint32_t i = 0; i < count; i++)
 	{
+		rq_poll_at(i);
 		blocks[i].first = blocks[i].link == i;
 		blocks[i].link = blocks[blocks[i].link].link;
 	}
 	for (uint32_t i = count; i-- > 0;)
 		if (!blocks[i].first)
 		{
+			rq_poll();
 			uint32_t first = blocks[i].link;
 
 			blocks[i].link =
@@ -126,7 +131,10 @@ rq_components_next(RqComponents *components, RqRegion *component)
 	const RqLinkedBlock *blocks = components->blocks;
 
 	while (components->at < components->count && !blocks[components->at].first)
+	{
+		rq_poll_at(components->at);
 		components->at++;
+	}
 	if (components->at == components->count)
 	{
 		rq_region_free(component);
@@ -137,6 +145,7 @@ rq_components_next(RqComponents *components, RqRegion *component)
 	component->count = 0;
 	for (uint32_t at = components->at++;; at = blocks[at].link)
 	{
+		rq_poll();
 		rq_region_extend(component, keys_of(&blocks[at]));
 		if (blocks[at].link == at)
 			return true;

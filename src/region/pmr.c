@@ -64,8 +64,11 @@ split(RqPmr *tree, RqPmrNode *leaf, RqMortonBlock block)
 
 		quadrants[q] = (RqPmrNode){0};
 		for (uint32_t i = 0; i < leaf->count; i++)
+		{
+			rq_poll();
 			if (touches(&tree->segments[leaf->members[i]], &rect))
 				add_member(tree, &quadrants[q], leaf->members[i]);
+		}
 	}
 	tree->bytes += 4 * sizeof(RqPmrNode);
 	tree->bytes -= leaf->room * sizeof(uint32_t);

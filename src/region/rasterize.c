@@ -112,6 +112,7 @@ crosses_odd(const Rasterizer *state, size_t first, RqPoint from, RqPoint to)
 		RqPoint a = state->points[state->edges[i]];
 		RqPoint b = state->points[state->edges[i] + 1];
 
+		rq_poll();
 		if (horizontal ? (a.y <= from.y) != (b.y <= from.y)
 					   : (a.x <= from.x) != (b.x <= from.x))
 			odd ^= left_of(a, b, from) != left_of(a, b, to);
@@ -145,7 +146,6 @@ rasterize_block(Rasterizer *state, RqMortonBlock block, size_t first,
 		return true;
 	if (first == end || block.level == state->cell_level)
 		return rq_region_append(&state->cells, rq_morton_keys(block));
-	rq_poll();
 
 	RqPoint corners[4];
 	bool insides[4] = {inside};
@@ -167,6 +167,7 @@ rasterize_block(Rasterizer *state, RqMortonBlock block, size_t first,
 		{
 			uint32_t edge = state->edges[i];
 
+			rq_poll();
 			if (touches(state->points[edge], state->points[edge + 1], &owned))
 				push_edge(state, edge);
 		}
@@ -247,7 +248,6 @@ rq_region_rasterize(const RqGeometry *geometry, const RqRect *frame, int depth,
 
 	while (fits && rq_path_next(&cursor, &path))
 	{
-		rq_poll();
 		fits = path.hole || finish_part(&state);
 		state.is_area = path.dimension == 2;
 		add_path(&state, &path);

@@ -36,6 +36,7 @@ rq_region_unite(RqRegion *region, const RqRegion *other)
 			j == other->count ||
 			(i < region->count && region->ranges[i].low < other->ranges[j].low);
 
+		rq_poll_at(i + j);
 		fits = rq_region_append(&both, ours ? region->ranges[i++]
 											: other->ranges[j++]);
 	}
@@ -83,6 +84,7 @@ rq_region_colour(const RqRegion *region, RqMortonBlock block)
 bool
 rq_region_next(RqRegionCursor *cursor, RqMortonBlock *block)
 {
+	rq_poll();
 	if (cursor->range == cursor->region->count)
 		return false;
 
@@ -104,7 +106,6 @@ rq_region_bounds(const RqRegion *region)
 
 	while (rq_region_next(&cursor, &block))
 	{
-		rq_poll();
 		bounds.xmin = RQ_MIN(bounds.xmin, block.x);
 		bounds.ymin = RQ_MIN(bounds.ymin, block.y);
 		bounds.xmax = RQ_MAX(bounds.xmax, block.x + rq_morton_side(block));
@@ -119,7 +120,10 @@ rq_region_depth(const RqRegion *region)
 	int64_t bits = RQ_MORTON_END;
 
 	for (size_t i = 0; i < region->count; i++)
+	{
+		rq_poll_at(i);
 		bits |= region->ranges[i].low | region->ranges[i].high;
+	}
 	return RQ_MORTON_BITS - __builtin_ctzll((uint64_t) bits) / 2;
 }
 
@@ -129,7 +133,10 @@ rq_region_size(const RqRegion *region)
 	int64_t size = 0;
 
 	for (size_t i = 0; i < region->count; i++)
+	{
+		rq_poll_at(i);
 		size += region->ranges[i].high - region->ranges[i].low;
+	}
 	return size;
 }
 
@@ -144,6 +151,7 @@ rq_region_shared_size(const RqRegion *a, const RqRegion *b)
 		RqMortonRange q = b->ranges[j];
 		int64_t shared = RQ_MIN(p.high, q.high) - RQ_MAX(p.low, q.low);
 
+		rq_poll();
 		size += RQ_MAX(shared, 0);
 		i += p.high <= q.high;
 		j += q.high <= p.high;

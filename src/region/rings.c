@@ -18,7 +18,7 @@
  */
 #include "region/rings.h"
 
-#include <stdlib.h>
+#include <string.h>
 
 /*
  * A straight piece of the boundary, with the region on its left.  Headings are
@@ -66,6 +66,7 @@ add_side(RqRings *rings, const RqRegion *region, RqMortonBlock block,
 						  ? rq_region_colour(region, beyond)
 						  : RQ_WHITE;
 
+	rq_poll();
 	if (colour == RQ_GREY)
 	{
 		add_side(rings, region, rq_morton_quadrant(block, ends[0]), heading);
@@ -90,15 +91,43 @@ corner_order(RqCorner corner)
 	return (uint64_t) corner.x << 32 | corner.y;
 }
 
-static int
-compare_starts(const void *a, const void *b)
+static inline bool
+starts_before(const RqStretch *p, const RqStretch *q)
 {
-	const RqStretch *p = a;
-	const RqStretch *q = b;
+	return corner_order(p->from) != corner_order(q->from)
+			   ? corner_order(p->from) < corner_order(q->from)
+			   : p->heading < q->heading;
+}
 
-	if (corner_order(p->from) != corner_order(q->from))
-		return corner_order(p->from) < corner_order(q->from) ? -1 : 1;
-	return p->heading - q->heading;
+/* "spare" has room for half the stretches. */
+static void
+merge_sort(RqStretch *stretches, size_t count, RqStretch *spare)
+{
+	size_t half = count / 2;
+
+	if (count < 2)
+		return;
+	merge_sort(stretches, half, spare);
+	merge_sort(stretches + half, count - half, spare);
+	memcpy(spare, stretches, half * sizeof(RqStretch));
+	for (size_t left = 0, right = half, out = 0; left < half; out++)
+	{
+		rq_poll();
+		stretches[out] =
+			right < count && starts_before(&stretches[right], &spare[left])
+				? stretches[right++]
+				: spare[left++];
+	}
+}
+
+/* qsort() cannot be interrupted. */
+static void
+sort_by_start(RqStretch *stretches, size_t count)
+{
+	RqStretch *spare = rq_alloc(count / 2 * sizeof(RqStretch));
+
+	merge_sort(stretches, count, spare);
+	rq_free(spare);
 }
 
 /* Finds the stretch that follows this one, turning right if there are two. */
@@ -125,16 +154,11 @@ rq_rings_begin(RqRings *rings, const RqRegion *component)
 
 	*rings = (RqRings){0};
 	while (rq_region_next(&cursor, &block))
-	{
-		rq_poll();
 		for (int heading = 0; heading < 4; heading++)
 			add_side(rings, component, block, heading);
-	}
 
 	/* Sorting puts the leftmost corner first, and that is on the shell. */
-	if (rings->count > 0)
-		qsort(rings->stretches, rings->count, sizeof(RqStretch),
-			  compare_starts);
+	sort_by_start(rings->stretches, rings->count);
 	rings->corners = rq_alloc(rings->count * sizeof(RqCorner));
 }
 
@@ -142,7 +166,10 @@ bool
 rq_rings_next(RqRings *rings)
 {
 	while (rings->at < rings->count && rings->stretches[rings->at].used)
+	{
+		rq_poll_at(rings->at);
 		rings->at++;
+	}
 	if (rings->at == rings->count)
 	{
 		rq_free(rings->stretches);

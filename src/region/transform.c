@@ -85,7 +85,6 @@ least_ranges(const RqRegion *region, int axis, int64_t shift)
 
 	while (ends / 2 <= RQ_REGION_MAX_RANGES && rq_region_next(&cursor, &block))
 	{
-		rq_poll();
 		for (int heading = axis; block.level > level && heading < 4;
 			 heading += 2)
 			if (rq_morton_neighbour(block, heading, &beyond) &&

@@ -224,11 +224,13 @@ may_see_false_crossing(RqPair *pair, const RqGeometry *second)
 		return false;
 	while (rq_path_next(&cursor, &path))
 	{
+		rq_shape_step(shape);
 		for (uint32_t i = 1; i < path.count; i++)
 		{
 			RqPoint a = rq_path_vertex(&path, i - 1);
 			RqPoint b = rq_path_vertex(&path, i);
 
+			rq_shape_step(shape);
 			if (a.x != b.x && a.y != b.y &&
 				rq_line_nears(a, b, &box, pair->tolerance) &&
 				block_has_collinear(shape, &shape->root, a, b, pair->tolerance))

@@ -107,6 +107,7 @@ static RqSide
 side_in_block(RqLocator *locator, Block *block, RqCell corner, int level,
 			  const RqSpan *span)
 {
+	rq_poll();
 	while (block->quadrants != NULL ||
 		   (!block->has_side && split_if_due(locator, block, corner, level)))
 	{
@@ -154,6 +155,7 @@ free_block(RqLocator *locator, Block *block)
 {
 	for (int q = 0; q < 4 && block->quadrants != NULL; q++)
 		free_block(locator, &block->quadrants[q]);
+	rq_poll();
 	rq_free(block->quadrants);
 	rq_free_runs(&locator->splitter, &block->list);
 }

@@ -9,9 +9,6 @@
 /* Coarsening gives up at a grid of 2^6 units, which would decide too little. */
 #define MIN_COARSE_LEVEL 6
 
-/* Check for interrupts once in 65536 vertices. */
-#define POLL_MASK 0xffff
-
 /* Returns the boundary's length in the Manhattan metric. */
 static double
 manhattan_length(const RqGeometry *geometry)
@@ -132,8 +129,6 @@ snap_path(RqFrame *frame, const RqPath *path, RqCell *out, size_t room)
 		}
 		last = point;
 		last_cell = cell;
-		if ((i & POLL_MASK) == 0)
-			rq_poll();
 	}
 	return RQ_MAX(count, 2);
 }
@@ -148,7 +143,10 @@ double_back(RqCell *vertices, size_t count, size_t room)
 	if (2 * count - 1 > room)
 		return 0;
 	for (size_t i = 1; i < count; i++)
+	{
+		rq_poll_at(i);
 		vertices[count - 1 + i] = vertices[count - 1 - i];
+	}
 	return 2 * count - 1;
 }
 

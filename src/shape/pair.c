@@ -178,6 +178,7 @@ walk_leaves(RqPair *pair, const RqLeaf *first, const RqLeaf *second)
 
 		if (!segment_nears(&second->segments[j], &first->bounds, pair->reach))
 			continue;
+		rq_shape_step(pair->shapes[0]);
 		for (int i = 0; i < first->count; i++)
 		{
 			RqRect other = segment_rect(&first->segments[i]);
@@ -344,6 +345,8 @@ anchors_among_edges(RqPair *pair, int from, const RqBlock *block,
 		if (((cell.x ^ block->corner.x) | (cell.y ^ block->corner.y)) >>
 			block->level)
 			continue;
+
+		rq_shape_step(pair->shapes[0]);
 
 		RqSide side = rq_pair_locate(pair, from, rq_shape_point(shape, cell));
 

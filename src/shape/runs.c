@@ -147,9 +147,12 @@ span_of(const RqCell *vertices, uint32_t count)
 	RqSpan span = {vertices[0].x, vertices[0].x, vertices[0].y, vertices[0].y};
 
 	for (uint32_t i = 1; i < count; i++)
+	{
+		rq_poll_at(i);
 		span = (RqSpan){
 			RQ_MIN(span.xmin, vertices[i].x), RQ_MAX(span.xmax, vertices[i].x),
 			RQ_MIN(span.ymin, vertices[i].y), RQ_MAX(span.ymax, vertices[i].y)};
+	}
 	return span;
 }
 
@@ -168,6 +171,7 @@ skip_inside(const RqSplitter *splitter, RqCell low, uint32_t inner, uint32_t at,
 		const RqSpan *group = &splitter->groups[at / GROUP];
 		uint32_t stop = RQ_MIN((at / GROUP + 1) * GROUP, last + 1);
 
+		rq_poll();
 		if (((uint32_t) (group->xmin - low.x - 1) < inner) &
 			((uint32_t) (group->xmax - low.x - 1) < inner) &
 			((uint32_t) (group->ymin - low.y - 1) < inner) &
@@ -206,6 +210,7 @@ distribute_run(RqSplitter *splitter, Split *split, const RqRun *run)
 		RqCell low = rq_grid_quadrant(split->corner, split->level, q);
 		uint32_t next = skip_inside(splitter, low, inner, at, end);
 
+		rq_poll();
 		if (next > at + 1)
 		{
 			add_edges(splitter, &split->lists[q], run->path, at, next - 1 - at);
@@ -225,6 +230,7 @@ distribute(RqSplitter *splitter, Split *split, const RqRunList *list)
 	{
 		uint32_t path = list->runs[i].path;
 
+		rq_poll();
 		if (list->runs[i].route > 1)
 		{
 			RqRun run = list->runs[i++];
@@ -301,8 +307,12 @@ list_paths(RqSplitter *splitter, RqRunList *list)
 
 		for (uint32_t i = 0;
 			 i < edges && outline->frame.dimension == 2 && route == 1; i++)
+		{
+			rq_poll_at(i);
 			winding += rq_grid_walk_right(vertices[i], vertices[i + 1],
 										  (RqCell){-1, 0}, 0);
+		}
+		rq_poll();
 		list->runs[list->count++] = (RqRun){path, first, edges, winding, route};
 		list->edges += edges;
 	}
@@ -315,8 +325,11 @@ make_groups(const RqOutline *outline)
 	RqSpan *groups = rq_alloc((count / GROUP + 1) * sizeof(RqSpan));
 
 	for (uint32_t at = 0; at < count; at += GROUP)
+	{
+		rq_poll();
 		groups[at / GROUP] =
 			span_of(outline->vertices + at, RQ_MIN(GROUP, count - at));
+	}
 	return groups;
 }
 
@@ -354,7 +367,6 @@ rq_split_runs(RqSplitter *splitter, RqCell corner, int level, RqRunList *list,
 				   .level = level,
 				   .lists = memset(quadrants, 0, 4 * sizeof(RqRunList))};
 
-	rq_poll();
 	if (splitter->groups == NULL)
 		splitter->groups = make_groups(&splitter->outline);
 

@@ -4,7 +4,8 @@
  */
 #include "shape/shape.h"
 
-#define STEPS_PER_POLL 256
+/* A page is kept locked for no more steps than this. */
+#define STEPS_PER_LOCK 256
 #define CELL_MASK ((1U << RQ_GRID_BITS) - 1)
 
 /* Records the shape's first failure, and returns false. */
@@ -132,7 +133,7 @@ rq_shape_close(RqShape *shape)
 void
 rq_shape_step(RqShape *shape)
 {
-	if (++shape->steps % STEPS_PER_POLL == 0)
+	if (rq_interrupt_is_pending() || ++shape->steps % STEPS_PER_LOCK == 0)
 	{
 		/* Interrupts are held off while a page is locked, so unlock it. */
 		rq_shape_close(shape);

@@ -102,9 +102,9 @@ extern bool rq_shape_open(RqShape *shape, RqChunkSource *source,
 extern void rq_shape_close(RqShape *shape);
 
 /*
- * Counts one step of a long walk.  Every so often it gives back the chunk on
- * loan and checks for interrupts, so the caller must not keep a pointer into
- * the chunk across the call.
+ * Counts one step of a long walk.  Every so often, and whenever an interrupt is
+ * pending, it gives back the chunk on loan and checks for interrupts, so the
+ * caller must not keep a pointer into the chunk across the call.
  */
 extern void rq_shape_step(RqShape *shape);
 

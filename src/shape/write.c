@@ -148,6 +148,7 @@ rq_write_leaf(RqShapeWriter *writer, const RqRun *runs, size_t nruns)
 
 	for (size_t i = 0; i < nruns; i++)
 	{
+		rq_poll_at(i);
 		edges += runs[i].edges;
 		around += runs[i].edges == 0;
 		fits &= -RQ_WINDING_BIAS <= runs[i].winding &&
@@ -161,8 +162,11 @@ rq_write_leaf(RqShapeWriter *writer, const RqRun *runs, size_t nruns)
 		return write_kind(writer, RQ_BLOCK_CROWDED);
 	}
 	for (size_t i = 0; i < nruns; i++)
+	{
+		rq_poll_at(i);
 		rq_windings_add(&windings, rq_ring_flags(writer->outline, runs, i),
 						runs[i].winding);
+	}
 	return write_kind(writer, rq_windings_side(&windings));
 }
 

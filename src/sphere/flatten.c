@@ -14,9 +14,6 @@
 /* A piece that is wider than this, in degrees, is always halved. */
 #define WIDEST_PIECE 2
 
-/* Interrupts are checked for whenever the size is a multiple of this. */
-#define POLL_BYTES (1 << 20)
-
 typedef struct Writer
 {
 	uint8_t *bytes;
@@ -39,8 +36,7 @@ reserve(Writer *writer, size_t size)
 							  writer->limit);
 		writer->bytes = rq_realloc(writer->bytes, writer->room);
 	}
-	if (writer->size % POLL_BYTES + size >= POLL_BYTES)
-		rq_poll();
+	rq_poll();
 	writer->size += size;
 	return writer->bytes + writer->size - size;
 }

@@ -15,9 +15,6 @@
 /* A small value of at most this width is bounded by its own vertices. */
 #define NARROW_DEGREES 2
 
-/* Interrupts are checked for once in so many vertices. */
-#define POLL_MASK 0xffff
-
 static void
 extend(RqBox3 *box, RqVector vector, double margin)
 {
@@ -137,8 +134,6 @@ path_is_tame(const RqPath *path)
 			return false;
 		extend(&box, next, 0);
 		last = next;
-		if ((i & POLL_MASK) == POLL_MASK)
-			rq_poll();
 	}
 	for (int axis = 0; axis < 3; axis++)
 		centre.at[axis] = box.low[axis] + box.high[axis];

@@ -9,7 +9,7 @@
 /* A part whose haversine is at least this share of the least is passed over. */
 #define CLOSE_ENOUGH 0.998
 
-/* A search halves no more pieces than this, since it may hold a page lock. */
+/* A search halves no more pieces than this. */
 #define MAX_PIECES 20000
 
 /* A search for the boundary that is nearest to a point.  It goes by haversines.
@@ -101,6 +101,7 @@ search_piece(Search *search, RqPoint a, RqPoint b)
 		RqRect at = rq_point_rect(middle);
 		double to_middle = haversine_to(search, &at);
 
+		rq_shape_step(search->shape);
 		if (to_middle < search->least)
 		{
 			search->least = to_middle;

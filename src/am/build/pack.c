@@ -185,6 +185,7 @@ partition(Key *keys, size_t count, int axis, uint64 pivot)
 	{
 		Key key = keys[i];
 
+		rq_poll_at(i);
 		keys[i] = keys[below];
 		keys[below] = key;
 		below += rank_of(&key, axis) < pivot;
@@ -313,6 +314,7 @@ evict_across(Packing *packing, Range *range, int axis, uint32 line)
 		RqEntry entry = rq_entry_of_slim(&packing->entries[key.tag]);
 		RqCutSide side = side_of_line(&entry, axis, line);
 
+		rq_poll_at(i);
 		if (side == RQ_ACROSS_CUT)
 		{
 			packing->packer->evict(packing->packer, &entry);
@@ -336,7 +338,10 @@ cut_by_line(Packing *packing, Range *range, int axis)
 	uint32 line = PG_UINT32_MAX;
 
 	for (size_t i = range->before; i < count; i++)
+	{
+		rq_poll_at(i);
 		line = Min(line, range->keys[i].centre[axis]);
+	}
 
 	/* Equal centres stay together. */
 	range->before =
@@ -371,6 +376,7 @@ cut_range(Packing *packing, Range *range, size_t half)
 	{
 		RqEntry entry = rq_entry_of_slim(&packing->entries[range->keys[i].tag]);
 
+		rq_poll_at(i);
 		packer->evict(packer, &entry);
 	}
 	range->count = range->before = 0;
@@ -432,6 +438,7 @@ rq_pack(RqPacker *packer, const RqSlimEntry *entries, size_t count, int depth,
 		RqEntry entry = rq_entry_of_slim(&entries[i]);
 		unsigned fit = packing->fits[i] = (uint8) rq_entry_fit(&entry);
 
+		rq_poll_at(i);
 		keys[i] = key_of(&entry, i);
 		boxed += has_box(keys[i].centre[0]);
 		packing->common &= fit;

@@ -4,6 +4,8 @@
  */
 #include "am/vacuum/mark.h"
 
+#include "miscadmin.h"
+
 #include "am/vacuum/probe.h"
 #include "format/change.h"
 #include "format/version.h"
@@ -122,6 +124,7 @@ rq_marker_flush(RqMarker *marker)
 			LockBuffer(buffer, BUFFER_LOCK_UNLOCK);
 		}
 		ReleaseBuffer(buffer);
+		CHECK_FOR_INTERRUPTS();
 	}
 	rq_probe_end(&probe);
 }

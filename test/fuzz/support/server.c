@@ -28,7 +28,6 @@ static int last_code;
 
 Block *LocalBufferBlockPointers = pages;
 int NLocBuffer = SERVER_PAGES;
-volatile sig_atomic_t InterruptPending;
 
 RqIndex *
 server_index(BlockNumber npages)

@@ -114,8 +114,10 @@ rq_free(void *memory)
 	free(memory);
 }
 
+volatile sig_atomic_t InterruptPending;
+
 void
-rq_poll(void)
+rq_interrupt(void)
 {
 }
 
