@@ -29,17 +29,21 @@ copy_tree() {
 	chmod -R a+rX "$TREE"
 }
 
-# Gives TREE, which has no history, the source of the release that
-# test/t/release.pl builds.  ROOT may itself be such a copy.
-copy_release() {
-	local archive=build/release.tar
+# Gives TREE, which has no history, the source of each release, as
+# build/release-VERSION.tar.  A line of test/releases has a release's version, its
+# format and its commit.  ROOT may itself be such a copy.
+copy_releases() {
+	local version commit archive
 	mkdir -p "$TREE/build"
-	if [[ -e $ROOT/.git ]]; then
-		git -C "$ROOT" archive --format=tar "$(<"$ROOT/test/release-commit")" \
-			>"$TREE/$archive" 2>/dev/null || rm "$TREE/$archive"
-	elif [[ -e $ROOT/$archive ]]; then
-		cp "$ROOT/$archive" "$TREE/$archive"
-	fi
+	while read -r version _ commit; do
+		archive=build/release-$version.tar
+		if [[ -e $ROOT/.git ]]; then
+			git -C "$ROOT" archive --format=tar "$commit" >"$TREE/$archive" 2>/dev/null ||
+				rm "$TREE/$archive"
+		elif [[ -e $ROOT/$archive ]]; then
+			cp "$ROOT/$archive" "$TREE/$archive"
+		fi
+	done <"$ROOT/test/releases"
 	chmod -R a+rX "$TREE/build"
 }
 

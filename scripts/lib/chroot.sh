@@ -43,7 +43,7 @@ share_source() {
 	rm -rf "$WORK"
 	mkdir -p "$WORK"
 	copy_tree
-	copy_release
+	copy_releases
 }
 
 # Runs inside the namespace.  Arguments: the root, the layers to overlay on it

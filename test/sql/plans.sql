@@ -29,7 +29,7 @@ BEGIN
 END
 $$;
 
--- Raises an error unless the plan reads the column geom in the way asked for.
+-- Raises an error unless the plan reads the column geom or geog in the way asked for.
 -- An index scan without a key does not count: it tests nothing.
 CREATE FUNCTION require_scan(statement text, scan text, keyed boolean DEFAULT true,
 	ordered boolean DEFAULT false)
@@ -40,7 +40,7 @@ BEGIN
 	SELECT CASE scan
 		WHEN 'sequential' THEN bool_and(node IN ('Seq Scan', 'ModifyTable'))
 		ELSE bool_or(node ~ CASE scan WHEN 'plain' THEN '^(Index Scan|RQTreeIndexScan)$' ELSE '^Bitmap Index' END
-			AND (NOT keyed OR condition ~ '\mgeom\M')
+			AND (NOT keyed OR condition ~ '\mgeo[mg]\M')
 			AND (NOT ordered OR ordering ~ '\mgeom\M'))
 		END
 	INTO used FROM scans(statement);

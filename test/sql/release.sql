@@ -1,4 +1,4 @@
--- What a user of the released version has made, and what they go on to do with it.
+-- What a user of a released version has made, and what they go on to do with it.
 
 -- Every table of one of these kinds holds the rows of "source".
 CREATE TABLE subjects (name text, persistence text, method text, options text);
@@ -106,3 +106,62 @@ $$;
 CREATE VIEW indexes AS
 SELECT c.oid::regclass AS index FROM pg_class c JOIN pg_am a ON a.oid = c.relam
 WHERE amname IN ('rqtree', 'smrtree');
+
+-- From version 0.2.0 on: geography, further columns, and shapes that a row's versions share.
+CREATE TABLE parcels (id serial, status int DEFAULT 0, kind text, seen date, geom geometry, geog geography);
+CREATE INDEX ON parcels (status);
+
+-- Adds and deletes rows, and gives each several versions, which cannot die before all are made.
+CREATE PROCEDURE change_parcels() LANGUAGE sql AS $$
+	DELETE FROM parcels WHERE random() < 0.15;
+	INSERT INTO parcels (kind, seen, geom, geog)
+	SELECT (ARRAY['field', 'wood', NULL])[i % 3 + 1], date '2020-01-01' + i % 10, g, on_globe(g)
+	FROM generate_series(0, 59) i,
+		place(blob(CASE WHEN i % 20 = 0 THEN 2000 WHEN i % 2 = 0 THEN 150 ELSE 8 END), 6, uniform(0, 100), uniform(0, 100)) g;
+	UPDATE parcels SET status = status + 1;
+	UPDATE parcels SET status = status + 1;
+	UPDATE parcels SET status = status + 1;
+$$;
+
+CREATE PROCEDURE index_parcels() LANGUAGE plpgsql AS $$
+DECLARE
+	v views;
+BEGIN
+	CALL change_parcels();
+	COMMIT;
+	CREATE INDEX parcels_geom ON parcels USING rqtree (geom, seen) INCLUDE (id) WITH (node_capacity = 16);
+	CREATE INDEX parcels_woods ON parcels USING rqtree (kind, geom) WITH (node_capacity = 16) WHERE status > 1;
+	CREATE INDEX parcels_globe ON parcels USING rqtree (geog) WITH (node_capacity = 16);
+	CREATE INDEX parcels_forest ON parcels USING smrtree (on_globe(geom)) WITH (node_capacity = 16);
+	CALL change_parcels();
+
+	FOR v IN
+		INSERT INTO views VALUES
+			('included', true, 'SELECT id FROM parcels WHERE ST_Intersects(geom, ST_MakeEnvelope(20, 20, 70, 60))'),
+			('seen_early', true, $q$SELECT id, status FROM parcels
+				WHERE ST_DWithin(geom, ST_Point(50, 50), 30) AND seen < '2020-01-05'$q$),
+			('of_a_kind', true, $q$SELECT id FROM parcels
+				WHERE kind = 'wood' AND status > 1 AND ST_Within(geom, ST_MakeEnvelope(10, 10, 90, 90))$q$),
+			('globe', true, $q$SELECT id FROM parcels WHERE ST_DWithin(geog, 'POINT(-179 20)'::geography, 9e5)$q$),
+			('forest', true, $q$SELECT id FROM parcels WHERE ST_DWithin(on_globe(geom), 'POINT(-179 20)'::geography, 9e5)$q$),
+			('clipped', false, $q$SELECT row_id, ST_Area(geom)::float4 FROM rqtree_clip('parcels_geom', ST_MakeEnvelope(20, 20, 70, 60))$q$)
+		RETURNING *
+	LOOP
+		EXECUTE format('CREATE VIEW %I AS %s', v.name, v.query);
+	END LOOP;
+END
+$$;
+
+-- The room for shapes in the index with the rows' versions, against that in a new one.
+CREATE FUNCTION shape_growth() RETURNS float8 LANGUAGE plpgsql AS $$
+DECLARE
+	growth float8;
+BEGIN
+	CREATE TEMPORARY TABLE once AS SELECT geom FROM parcels;
+	CREATE INDEX once_geom ON once USING rqtree (geom);
+	SELECT a.shape_pages * a.shape_fill / (b.shape_pages * b.shape_fill) INTO growth
+	FROM rqtree_stats('parcels_geom') a, rqtree_stats('once_geom') b;
+	DROP TABLE once;
+	RETURN growth;
+END
+$$;

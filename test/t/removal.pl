@@ -61,4 +61,17 @@ is($node->safe_psql('gis', $behaviour), $before, 'so has a new connection');
 is($node->safe_psql('gis', $catalogs),
 	$catalogs_before, 'the catalogs are as they were');
 
+# A server without the library is played by a catalog that names another file.  From
+# PostgreSQL 18 on, the planner asks each method that has an operator whether it orders.
+$node->safe_psql(
+	'gis', q{
+	CREATE EXTENSION rqtree;
+	UPDATE pg_proc SET probin = 'absent' WHERE probin ~ 'rqtree'});
+my $fails = $node->pg_version >= 18;
+(undef, undef, $error) = $node->psql('gis', 'SELECT FROM t WHERE id = 1');
+like($error, $fails ? qr/could not access file "absent"/ : qr/^$/,
+	'without the library, an ordinary query ' . ($fails ? 'fails' : 'works') . ', as the manual says');
+is($node->safe_psql('gis', "DROP EXTENSION rqtree CASCADE; $behaviour"),
+	$before, 'the extension can be dropped without its library');
+
 done_testing();
