@@ -40,8 +40,10 @@ rq_shared_routine(IndexAmRoutine *routine)
 	routine->amstrategies = RQ_STRATEGIES;
 	routine->amcanorderbyop = true;
 
-	/* A method that cannot do these refuses when the index is built, with a
-	 * hint. */
+	/*
+	 * A method that cannot do these refuses when the index is built, with a
+	 * hint.
+	 */
 	routine->amcanmulticol = true;
 	routine->amcaninclude = true;
 	routine->amoptionalkey = true;

@@ -60,7 +60,8 @@ planned_form(Parsed parsed)
 	return form;
 }
 
-/* Planning inlines functions and folds their calls, so those are compared too.
+/*
+ * Planning inlines functions and folds their calls, so those are compared too.
  */
 static bool
 means_the_same(const RqIndexRows *old, Parsed other)

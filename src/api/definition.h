@@ -4,8 +4,8 @@
  *
  * A move goes through SQL text, and a name there can come to mean another
  * function or operator than the old index has.  The extension intarray, for
- *one, hides the server's @> on arrays.  Such an index would serve other
- *queries, and could refuse rows that the old one took.
+ * one, hides the server's @> on arrays.  Such an index would serve other
+ * queries, and could refuse rows that the old one took.
  *
  * For both functions, the caller holds a lock on the table.
  */

@@ -213,7 +213,8 @@ is_leftover(const RqIndexRows *rows)
 		   !rows->class->relispartition;
 }
 
-/* Returns whether the index that a leftover is named after can serve queries.
+/*
+ * Returns whether the index that a leftover is named after can serve queries.
  */
 static bool
 has_valid_original(const Migration *migration, const RqIndexRows *leftover)

@@ -59,7 +59,8 @@ copy_of(Datum value, bool isnull)
 	return isnull ? NULL : PG_DETOAST_DATUM_COPY(value);
 }
 
-/* Is a function neither compiled nor an extension's, which qualify their names?
+/*
+ * Is a function neither compiled nor an extension's, which qualify their names?
  */
 static bool
 may_need_search_path(Oid function)

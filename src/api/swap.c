@@ -3,8 +3,8 @@
  *	  rqtree_swap(), which puts a newly built index in the place of the old one.
  *
  * The swap is atomic, and refuses unless every build that it needs is valid and
- *has the old definition.  It works by ordinary statements where it can, so
- *event triggers see it.
+ * has the old definition.  It works by ordinary statements where it can, so
+ * event triggers see it.
  *
  * For an ordinary index it exchanges names, under locks that let reads and
  * writes go on, and leaves the old index to a concurrent drop.

@@ -29,8 +29,10 @@
 #define TestForOldSnapshot(snapshot, relation, page) ((void) 0)
 #endif
 
-/* Since version 17, a scan by distance can serve the first of several sort
- * keys. */
+/*
+ * Since version 17, a scan by distance can serve the first of several sort
+ * keys.
+ */
 #define RQ_SERVER_ORDERS_BY_PREFIX (PG_VERSION_NUM >= 170000)
 
 /* The parameters of amestimateparallelscan. */

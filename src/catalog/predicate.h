@@ -116,7 +116,8 @@ extern int rq_predicate_find(const char *name, bool on_sphere);
  */
 extern int rq_predicate_parse(text *predicate, bool on_sphere);
 
-/* Returns the predicate of this number, and raises an error if there is none.
+/*
+ * Returns the predicate of this number, and raises an error if there is none.
  */
 extern const RqPredicate *rq_predicate(int number);
 

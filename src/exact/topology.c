@@ -262,7 +262,8 @@ conclude(const Search *search)
 	}
 }
 
-/* Are two areas made of the same rings, as when a join pairs a row with itself?
+/*
+ * Are two areas made of the same rings, as when a join pairs a row with itself?
  */
 static bool
 are_identical(const RqPrepared *a, const RqPrepared *b)

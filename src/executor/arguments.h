@@ -10,7 +10,7 @@
  *
  * A node holds its place only while it runs.  If it finds in the middle of a
  * scan that another has put a different geometry there, the two run by turns,
- *as under a Merge Append.  It then leaves the pool for a place of its own.
+ * as under a Merge Append.  It then leaves the pool for a place of its own.
  */
 #ifndef RQ_EXECUTOR_ARGUMENTS_H
 #define RQ_EXECUTOR_ARGUMENTS_H
@@ -36,7 +36,8 @@ typedef struct RqArgumentUser
 	uint64 version;			/* of the argument that it left there */
 } RqArgumentUser;
 
-/* Which calls share a pool.  A table of 0 stands for a pool that is not shared.
+/*
+ * Which calls share a pool.  A table of 0 stands for a pool that is not shared.
  */
 typedef struct RqPoolName
 {

@@ -17,7 +17,8 @@
 
 #define MEMBER_OF(attribute) ((attribute) -FirstLowInvalidHeapAttributeNumber)
 
-/* Returns the columns that the plan reads of a row which all calls are true of.
+/*
+ * Returns the columns that the plan reads of a row which all calls are true of.
  */
 static Bitmapset *
 columns_read(const RqScanNode *node)

@@ -147,8 +147,10 @@ begin_scan(CustomScanState *state, EState *estate, int eflags)
 			!list_member(plan->calls, linitial(plan->filter));
 }
 
-/* No distance is less than NULL.  Every number is less than NaN, and none is
- * greater. */
+/*
+ * No distance is less than NULL.  Every number is less than NaN, and none is
+ * greater.
+ */
 static double
 evaluate_limit(IndexScanNode *node)
 {

@@ -348,7 +348,8 @@ rq_scan_node_evaluate(RqScanNode *node, int number)
 		call->radius = DatumGetFloat8(
 			ExecEvalExprSwitchContext(state->radius, context, &call->isnull));
 
-	/* GiST's condition has no use_spheroid, so it is evaluated only for a row.
+	/*
+	 * GiST's condition has no use_spheroid, so it is evaluated only for a row.
 	 */
 	if (state->use_spheroid != NULL)
 	{

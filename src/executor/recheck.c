@@ -60,7 +60,8 @@ typedef struct Cache
 	RqOperand operand;
 } Cache;
 
-/* The partitions of a table share a recheck.  A hash key must have no padding.
+/*
+ * The partitions of a table share a recheck.  A hash key must have no padding.
  */
 typedef struct RowName
 {

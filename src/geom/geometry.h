@@ -3,8 +3,8 @@
  *	  Reads PostGIS's serialized geometry, versions 1 and 2, in place.
  *
  * Reading raises no error but a cancel.  Each value is given a class, which
- *says how much the index may assume about it.  A value that we cannot
- *understand gets a class that leaves every decision to PostGIS.
+ * says how much the index may assume about it.  A value that we cannot
+ * understand gets a class that leaves every decision to PostGIS.
  */
 #ifndef RQ_GEOMETRY_H
 #define RQ_GEOMETRY_H
@@ -99,7 +99,8 @@ typedef struct RqGeometry
 	uint32_t paths;
 	RqRect extent; /* of all vertices, exactly */
 
-	/* If its edges stand for curves, those are at most this far away; else 0.
+	/*
+	 * If its edges stand for curves, those are at most this far away; else 0.
 	 */
 	double deviation;
 

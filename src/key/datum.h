@@ -16,8 +16,10 @@ rq_datum_is_toasted(Datum value)
 		   VARATT_IS_COMPRESSED(DatumGetPointer(value));
 }
 
-/* A copy of a value, by which it is known when it comes again.  Start from
- * zero. */
+/*
+ * A copy of a value, by which it is known when it comes again.  Start from
+ * zero.
+ */
 typedef struct RqKeptValue
 {
 	char *bytes; /* as they came, so perhaps compressed or a TOAST pointer */

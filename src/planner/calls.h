@@ -34,8 +34,10 @@ extern bool rq_clauses_have_call(const RelOptInfo *rel, Node *clauses);
 /* The same for all of a table's clauses, those of its joins too. */
 extern bool rq_table_has_call(const RelOptInfo *rel);
 
-/* Lists the calls of predicates among a table's clauses that take such a
- * column. */
+/*
+ * Lists the calls of predicates among a table's clauses that take such a
+ * column.
+ */
 extern List *rq_table_calls(const RelOptInfo *rel);
 
 /* Lists those that test for equality and have the indexed value second. */

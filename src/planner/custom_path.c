@@ -268,8 +268,10 @@ is_same_distance(const OpExpr *distance, const OpExpr *other)
 										  linitial(distance->args))));
 }
 
-/* Finds r in a condition such as "distance < r", and returns it as a list of
- * one float8. */
+/*
+ * Finds r in a condition such as "distance < r", and returns it as a list of
+ * one float8.
+ */
 static List *
 distance_limit(RqScanPlan *plan)
 {

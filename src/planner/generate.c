@@ -38,8 +38,10 @@ rq_paths_add(RelOptInfo *rel, RqPaths paths)
 	foreach(cell, paths.whole)
 		add_path(rel, lfirst(cell));
 
-	/* Costing an index-only scan anew as a plain one may have left it no
-	 * workers. */
+	/*
+	 * Costing an index-only scan anew as a plain one may have left it no
+	 * workers.
+	 */
 	foreach(cell, paths.partial)
 		if (((Path *) lfirst(cell))->parallel_workers > 0)
 			add_partial_path(rel, lfirst(cell));
@@ -193,8 +195,10 @@ keep_only(RqPaths paths, bool (*wanted)(Path *path))
 	return paths;
 }
 
-/* Before version 17, the server orders a scan by distance only if that is the
- * query's sole order. */
+/*
+ * Before version 17, the server orders a scan by distance only if that is the
+ * query's sole order.
+ */
 static RqPaths
 generate_on_ours(PlannerInfo *root, RelOptInfo *rel)
 {

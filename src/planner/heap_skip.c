@@ -26,8 +26,10 @@ is_index_clause(const IndexPath *scan, const RestrictInfo *clause)
 	return false;
 }
 
-/* Adds the columns of those clauses that are, or are not, conditions of the
- * scan's index. */
+/*
+ * Adds the columns of those clauses that are, or are not, conditions of the
+ * scan's index.
+ */
 static void
 add_columns(Bitmapset **columns, const IndexPath *scan, List *clauses,
 			bool of_index)
@@ -145,8 +147,10 @@ rq_can_skip_heap(PlannerInfo *root, const IndexPath *scan)
 	return bms_is_empty(needed);
 }
 
-/* As the server does, take a scan to be repeated for each row of the least of
- * its outer tables. */
+/*
+ * As the server does, take a scan to be repeated for each row of the least of
+ * its outer tables.
+ */
 static double
 loop_count(const PlannerInfo *root, Relids outer)
 {

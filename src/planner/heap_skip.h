@@ -20,8 +20,10 @@
  */
 extern List *rq_idle_columns(PlannerInfo *root, const IndexPath *scan);
 
-/* Is a plain scan of one of our indexes expected to need the table for only
- * some of its rows? */
+/*
+ * Is a plain scan of one of our indexes expected to need the table for only
+ * some of its rows?
+ */
 extern bool rq_can_skip_heap(PlannerInfo *root, const IndexPath *scan);
 
 /*

@@ -77,8 +77,10 @@ side_among_edges(const RqOutline *outline, const RqRunList *list, RqCell corner,
 										: (RqSide) rq_windings_side(&windings);
 }
 
-/* Counts a search of a leaf's edges, and returns true if it has split the leaf
- * instead. */
+/*
+ * Counts a search of a leaf's edges, and returns true if it has split the leaf
+ * instead.
+ */
 static bool
 split_if_due(RqLocator *locator, Block *block, RqCell corner, int level)
 {
@@ -125,8 +127,10 @@ side_in_block(RqLocator *locator, Block *block, RqCell corner, int level,
 	if (block->has_side)
 		return block->side;
 
-	/* As in a shape, such a block is given up on, or each row would cost as
-	 * much as PostGIS's test. */
+	/*
+	 * As in a shape, such a block is given up on, or each row would cost as
+	 * much as PostGIS's test.
+	 */
 	if (block->list.edges + block->list.around > RQ_BLOCK_MAX_CHAINS)
 		return RQ_UNSURE;
 	block->has_side = block->list.edges == 0;

@@ -25,7 +25,8 @@ extend(RqBox3 *box, RqVector vector, double margin)
 	}
 }
 
-/* Extends a box by an arc, and by what PostGIS's rounding adds to a short one.
+/*
+ * Extends a box by an arc, and by what PostGIS's rounding adds to a short one.
  */
 static void
 extend_by_arc(RqBox3 *box, RqVector a, RqVector b)

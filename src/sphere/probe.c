@@ -12,7 +12,8 @@
 /* A search halves no more pieces than this. */
 #define MAX_PIECES 20000
 
-/* A search for the boundary that is nearest to a point.  It goes by haversines.
+/*
+ * A search for the boundary that is nearest to a point.  It goes by haversines.
  */
 typedef struct Search
 {
@@ -26,7 +27,8 @@ typedef struct Search
 	RqPoint nearest; /* a point of the snapped boundary */
 } Search;
 
-/* The whole turns by which a rectangle can be moved so that it meets a shape.
+/*
+ * The whole turns by which a rectangle can be moved so that it meets a shape.
  */
 typedef struct Turns
 {

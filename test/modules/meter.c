@@ -4,7 +4,7 @@
  *
  * A build with -fsanitize-coverage=trace-pc calls this library at every basic
  * block, and those calls are the count of work.  So the count depends neither
- *on the machine's speed nor on anything that the code says of itself.
+ * on the machine's speed nor on anything that the code says of itself.
  *
  * The meter keeps raising InterruptPending, with no reason for it.  The server
  * lowers it again at just those checks at which a cancel would take effect, and
@@ -71,8 +71,10 @@ meter_start(PG_FUNCTION_ARGS)
 	PG_RETURN_VOID();
 }
 
-/* Returns the work, the longest stretch, and the culprit's offset for
- * addr2line. */
+/*
+ * Returns the work, the longest stretch, and the culprit's offset for
+ * addr2line.
+ */
 Datum
 meter_stop(PG_FUNCTION_ARGS)
 {

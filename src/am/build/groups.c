@@ -22,7 +22,8 @@ struct RqGroups
 	int nleading;
 	size_t memory; /* for the batch */
 
-	/* The batch has the entries that have left the sort, and have no node yet.
+	/*
+	 * The batch has the entries that have left the sort, and have no node yet.
 	 */
 	RqEntry *entries;
 	size_t count, room;
@@ -84,8 +85,10 @@ pass_on(RqPacker *target, RqEntry *entries, int count)
 	target->emit(target, entries, count);
 }
 
-/* The packer's callback.  In place of their pages, its entries have their
- * places in the batch. */
+/*
+ * The packer's callback.  In place of their pages, its entries have their
+ * places in the batch.
+ */
 static void
 emit_node(RqPacker *packer, const RqEntry *places, int count)
 {
@@ -103,8 +106,10 @@ size_of(const RqEntry *entry)
 	return rq_wide_entry_size(rq_entry_has_shape(entry)) + entry->values->size;
 }
 
-/* Returns how many entries like those of the batch, which is not empty, go in a
- * node. */
+/*
+ * Returns how many entries like those of the batch, which is not empty, go in a
+ * node.
+ */
 static size_t
 node_entries(const RqGroups *groups)
 {

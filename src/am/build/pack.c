@@ -26,7 +26,8 @@ StaticAssertDecl(sizeof(Key) + sizeof(uint8) == RQ_PACK_BYTES_PER_ENTRY,
 #define AXIS_SAMPLE 256
 #define PIVOT_SAMPLE 31
 
-/* A range that is too large for one node is tallied by a sample of this size.
+/*
+ * A range that is too large for one node is tallied by a sample of this size.
  */
 #define TALLY_SAMPLE (2 * RQ_MAX_ENTRIES)
 
@@ -281,7 +282,8 @@ tally_keys(const Packing *packing, const Key *keys, size_t count)
 	return tally;
 }
 
-/* Returns how many entries of such a mix go in a node, given so many by layout.
+/*
+ * Returns how many entries of such a mix go in a node, given so many by layout.
  */
 static size_t
 entries_a_node(const RqTally *tally, const int *by_layout)

@@ -4,13 +4,13 @@
  *
  * The server does not say where the old version is, and only hints that nothing
  * has changed: a trigger may have changed it.  So it is sought among the
- *entries with the same box, and its columns are compared.  Any version will do
- *that the current transaction has replaced, since none of those can die before
- *it ends.
+ * entries with the same box, and its columns are compared.  Any version will do
+ * that the current transaction has replaced, since none of those can die before
+ * it ends.
  *
  * A row can have any number of versions that are not dead yet.  But the last is
  * nearly always the latest entry of its leaf, so one entry of each leaf is
- *tried before all are.
+ * tried before all are.
  */
 #include "am/insert/successor.h"
 

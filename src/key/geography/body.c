@@ -134,8 +134,10 @@ rq_call_reach(const RqCall *call, const RqBody *body, RqSpheroid *surface)
 
 	RqReach reach = rq_reach_of(*surface, call->radius);
 
-	/* The sphere's radius is among those of the spheroid, but use_spheroid may
-	 * be NULL. */
+	/*
+	 * The sphere's radius is among those of the spheroid, but use_spheroid may
+	 * be NULL.
+	 */
 	if (call->surface == RQ_VARYING_SURFACE || body->state == RQ_BODY_ASSUMED)
 		reach.hit = RQ_NO_HIT;
 	return reach;

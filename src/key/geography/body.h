@@ -19,7 +19,8 @@ typedef enum RqBodyState
 	RQ_BODY_MEASURED /* it is a sphere or an oblate spheroid */
 } RqBodyState;
 
-/* The body that an SRID describes.  It keeps the last one that was asked for.
+/*
+ * The body that an SRID describes.  It keeps the last one that was asked for.
  */
 typedef struct RqBody
 {

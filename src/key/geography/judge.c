@@ -75,7 +75,8 @@ bound_row(RqGeographySearch *search, RqKeptGeography *kept,
 	return bounds;
 }
 
-/* An angle of 0 proves ST_Covers only of a point, which is then in a polygon.
+/*
+ * An angle of 0 proves ST_Covers only of a point, which is then in a polygon.
  */
 static inline RqReach
 reach_for(const RqSphereCondition *condition, int classes)

@@ -108,7 +108,8 @@ add_operator(RqGeographySearch *search, RqSphereCondition *condition,
 {
 	RqGeography query = {.class = RQ_UNBOUNDED};
 
-	/* The operator goes by the stored box, so a large value need not be read.
+	/*
+	 * The operator goes by the stored box, so a large value need not be read.
 	 */
 	if (rq_datum_is_toasted(argument) ||
 		VARSIZE_ANY_EXHDR(DatumGetPointer(argument)) >= RQ_LARGE_GEOGRAPHY)
@@ -217,8 +218,10 @@ add_key(RqGeographySearch *search, const ScanKeyData *key, int number)
 		elog(ERROR, "unrecognized strategy number: %d", key->sk_strategy);
 }
 
-/* The operator <-> always measures on the sphere, and is NULL for an empty
- * value. */
+/*
+ * The operator <-> always measures on the sphere, and is NULL for an empty
+ * value.
+ */
 static void
 set_order(RqGeographySearch *search, const ScanKeyData *key)
 {

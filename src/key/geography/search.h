@@ -17,7 +17,8 @@
  */
 #define RQ_IGNORES_Z RQ_NONPLANAR
 
-/* Covers the rounding of a row's box, of its rectangle's, and of the query's.
+/*
+ * Covers the rounding of a row's box, of its rectangle's, and of the query's.
  */
 #define RQ_OVERLAP_SLACK (3 * RQ_BOX3_SLACK)
 

@@ -54,7 +54,8 @@ rq_geography_judge_value(const RqCall *call, RqBody *body, Datum value)
 		reach = rq_call_reach(call, body, &surface);
 	}
 
-	/* PostGIS's box is often closer than the entry's, and GiST would go by it.
+	/*
+	 * PostGIS's box is often closer than the entry's, and GiST would go by it.
 	 */
 	if (query.class != RQ_POINT &&
 		rq_box_gap(&query, &row) >
