@@ -119,8 +119,9 @@ SELECT current_user = session_user AS same_user, current_setting('search_path') 
 	current_setting('work_mem') <> '77kB' AS same_settings;
 COMMIT;
 
--- A function's body may need the caller's search path, which the owner must not be given.  The functions that
--- read rows for a query then run it as the caller, as that query would.  Newer servers build no such index with rows.
+-- A function's body may need the caller's search path, which the owner must not be given.  If it fails for that,
+-- the functions that read rows for a query run it as the caller, as the query would.
+-- Newer servers build no such index with rows.
 CREATE FUNCTION unqualified(g geometry) RETURNS geometry IMMUTABLE LANGUAGE plpgsql AS $$
 BEGIN
 	RAISE NOTICE 'run by %', current_user;

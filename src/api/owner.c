@@ -6,6 +6,7 @@
 
 #include "access/tableam.h"
 #include "access/transam.h"
+#include "access/xact.h"
 #include "catalog/dependency.h"
 #include "catalog/index.h"
 #include "catalog/pg_language.h"
@@ -15,6 +16,8 @@
 #include "utils/acl.h"
 #include "utils/guc.h"
 #include "utils/syscache.h"
+
+#include "api/attempt.h"
 
 /* Takes a user, who can change no setting or temporary object for good. */
 static RqCaller
@@ -74,18 +77,20 @@ may_need_search_path(Oid function)
 }
 
 /*
- * Should an index's expressions be evaluated as in the caller's own query? That
- * is so if they may need the caller's search_path, which the owner cannot be
- * given, and the caller may execute them.  It risks no more than any query of
- * the table does, whose planning runs parts of them as the caller too.
+ * May an index's expressions be evaluated as in the caller's own query, if they
+ * fail for the owner?  That is so if they may need the caller's search_path,
+ * which the owner cannot be given, and the caller may execute them.  It risks
+ * no more than any query of the table does, whose planning runs parts of them
+ * as the caller too.  A parallel operation allows no second try.
  */
 static bool
-runs_as_caller(const RqOpened *opened)
+may_run_as_caller(const RqOpened *opened)
 {
 	bool needs_path = false;
 	ListCell *cell;
 
-	if (has_privs_of_role(GetUserId(), opened->heap->rd_rel->relowner))
+	if (IsInParallelMode() ||
+		has_privs_of_role(GetUserId(), opened->heap->rd_rel->relowner))
 		return false;
 	foreach(cell, rq_functions_in((Node *) rq_stored_index_expressions(
 					  RelationGetRelid(opened->rel))))
@@ -98,26 +103,54 @@ runs_as_caller(const RqOpened *opened)
 	return needs_path;
 }
 
-static struct varlena *
-evaluate(const RqOpened *opened, int column, TupleTableSlot *slot)
+typedef struct Evaluation
 {
-	RqCaller caller = runs_as_caller(opened)
-						  ? become(GetUserId())
-						  : rq_become_owner(opened->heap->rd_rel->relowner);
+	const RqOpened *opened;
+	int column;
+	TupleTableSlot *slot;
+	bool as_caller;
+	MemoryContext context; /* for the result */
+	struct varlena *result;
+} Evaluation;
+
+static void
+run(void *state)
+{
+	Evaluation *job = state;
+	RqCaller caller =
+		job->as_caller ? become(GetUserId())
+					   : rq_become_owner(job->opened->heap->rd_rel->relowner);
+
+	MemoryContextSwitchTo(job->context);
+
 	EState *estate = CreateExecutorState();
-	MemoryContext context = MemoryContextSwitchTo(estate->es_query_cxt);
 	Datum values[INDEX_MAX_KEYS];
 	bool isnull[INDEX_MAX_KEYS];
 
-	GetPerTupleExprContext(estate)->ecxt_scantuple = slot;
-	FormIndexDatum(BuildIndexInfo(opened->rel), slot, estate, values, isnull);
-	MemoryContextSwitchTo(context);
-
-	struct varlena *copy = copy_of(values[column], isnull[column]);
-
+	MemoryContextSwitchTo(estate->es_query_cxt);
+	GetPerTupleExprContext(estate)->ecxt_scantuple = job->slot;
+	FormIndexDatum(BuildIndexInfo(job->opened->rel), job->slot, estate, values,
+				   isnull);
+	MemoryContextSwitchTo(job->context);
+	job->result = copy_of(values[job->column], isnull[job->column]);
 	FreeExecutorState(estate);
 	rq_become_caller(caller);
-	return copy;
+}
+
+static struct varlena *
+evaluate(const RqOpened *opened, int column, TupleTableSlot *slot)
+{
+	Evaluation job = {opened, column, slot, .context = CurrentMemoryContext};
+
+	if (may_run_as_caller(opened))
+	{
+		if (rq_attempt(run, &job,
+					   ERRCODE_SYNTAX_ERROR_OR_ACCESS_RULE_VIOLATION))
+			return job.result;
+		job.as_caller = true;
+	}
+	run(&job);
+	return job.result;
 }
 
 bool

@@ -2,8 +2,8 @@
  * sharing.h
  *	  Checks that entries which share a shape have the same box.
  *
- * Only versions of one row share a shape.  A box that differs would also hide
- * an entry from the insert that is about to free the shape.
+ * Only rows with the same value share a shape.  A box that differs would also
+ * hide an entry from the insert that is about to free the shape.
  */
 #ifndef RQ_AM_CHECK_SHARING_H
 #define RQ_AM_CHECK_SHARING_H
