@@ -84,7 +84,8 @@ CREATE TEMPORARY TABLE u (status int, geom geometry);
 ALTER TABLE u ALTER geom SET STORAGE EXTERNAL;
 CREATE INDEX ON u (status);
 CREATE INDEX ON u USING :method (geom);
-INSERT INTO u SELECT 0, geom FROM t WHERE id < 10;
+-- A copy of t's value would stay compressed, and the server reads all of an LZ4 value for a slice.
+INSERT INTO u SELECT 0, ST_Reverse(geom) FROM t WHERE id < 10;
 SELECT indexrelid AS pieces FROM pg_class JOIN pg_index ON indrelid = reltoastrelid
 WHERE oid = 'u'::regclass \gset
 BEGIN;
