@@ -88,4 +88,16 @@ QUERIES = {
     24: ("neighbours in a grid", WholeQuery(
         f"""{PAIRS} tiles a JOIN tiles b
             ON a.id < b.id AND ST_Touches(a.geom, b.geom)""", ("tiles",))),
+    25: ("join by place and time", WholeQuery(
+        f"""{PAIRS} pings a JOIN pings b ON ST_DWithin(a.geom, b.geom, 10)
+            AND b.at BETWEEN a.at - interval '1h' AND a.at + interval '1h'
+            WHERE a.flagged""", ("pings",))),
+    26: ("geography that is over 120 degrees wide", WholeQuery(
+        f"""{COUNT} buoys WHERE ST_Intersects(
+            geom, ST_MakeEnvelope(-70, -3, 70, 3, 4326)::geography)""",
+        ("buoys",))),
+    27: ("one close call between two large geographies", WholeQuery(
+        f"""{COUNT} strips WHERE ST_DWithin(geom, ST_Segmentize(
+            ST_MakeEnvelope(0, 0, 1, 1, 4326), 0.004)::geography, 0.1)""",
+        ("strips",))),
 }

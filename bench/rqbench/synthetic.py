@@ -2,7 +2,7 @@
 
 from typing import Optional
 
-from .tables import Table
+from .tables import GEOGRAPHY_COLUMNS, Table
 
 COLUMNS = "id integer NOT NULL, kind integer, geom geometry"
 
@@ -84,4 +84,24 @@ SYNTHETIC = {
     "depots": _table(
         """SELECT i, 0, ST_Expand(ST_Point(i * 250, 500), 100)
            FROM generate_series(1, 3) i""", 3),
+    # Positions in the order of their times.
+    "pings": Table(
+        """SELECT i, i % 200 = 0, to_timestamp(1.7e9 + i * 10),
+                  ST_Point(random() * 1000, random() * 1000)
+           FROM generate_series(1, 300000) i""", 300_000,
+        columns="id integer, flagged boolean, at timestamptz, geom geometry",
+        setup=("CREATE INDEX ON pings (at)",)),
+    "buoys": Table(
+        """SELECT i, ST_Point(random() * 358 - 179, random() * 120 - 55, 4326)
+           FROM generate_series(1, 100000) i""", 100_000,
+        columns=GEOGRAPHY_COLUMNS),
+    # A strip that ends a third of a metre west of Greenwich, a disc to the
+    # east of it, and points far away.
+    "strips": Table(
+        """SELECT -1, ST_Segmentize(ST_MakeEnvelope(-1, 0, -0.000003, 1, 4326),
+                                    0.004)
+           UNION ALL SELECT 0, ST_Buffer(ST_Point(0.5, 0.5, 4326), 0.1, 20)
+           UNION ALL SELECT i, ST_Point(50 + i / 100.0, 0, 4326)
+           FROM generate_series(1, 2000) i""", 2_002,
+        columns=GEOGRAPHY_COLUMNS),
 }
