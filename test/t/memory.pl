@@ -92,6 +92,10 @@ for my $exact (qw(off on))
 	note "the caches grew by $growth MB";
 }
 
+# From PostgreSQL 19 on, the server keeps a page of each partition pinned.
+$node->append_conf('postgresql.conf', 'shared_buffers = 4MB');
+$node->restart;
+
 # The area takes 320 kB, so a copy for each partition would take 32 MB.  Every partition
 # has rows inside it, outside it and on its vertices.
 sql(

@@ -63,8 +63,10 @@ sub test_what_is_kept
 	my $odd = '"odd ""schema"""';
 	my $unusual = q{
 		SET search_path = ''; SET datestyle = 'SQL, DMY'; SET extra_float_digits = -3;
-		SET default_tablespace = 'far away'; SET standard_conforming_strings = off;
-		SET escape_string_warning = off; SET quote_all_identifiers = on;};
+		SET default_tablespace = 'far away'; SET quote_all_identifiers = on;};
+
+	$unusual .= 'SET standard_conforming_strings = off; SET escape_string_warning = off;'
+	  if $node->pg_version < 19;
 
 	like(
 		sql(listing($odd, 'rqtree')),
