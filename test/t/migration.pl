@@ -66,7 +66,7 @@ sub test_what_is_kept
 		SET default_tablespace = 'far away'; SET quote_all_identifiers = on;};
 
 	$unusual .= 'SET standard_conforming_strings = off; SET escape_string_warning = off;'
-	  if $node->pg_version < 19;
+	  if $node->pg_version->major < 19;
 
 	like(
 		sql(listing($odd, 'rqtree')),
