@@ -13,7 +13,7 @@
 #include "catalog/postgis.h"
 #include "clip/from_shape.h"
 #include "clip/from_value.h"
-#include "key/geometry/value.h"
+#include "call/datum.h"
 
 /* An index of format 1 stores a finite row with a stale box as unbounded. */
 #define CLIPPED_CLASSES (RQ_BOXED | RQ_UNBOUNDED)

@@ -10,7 +10,7 @@
 #include "utils/rangetypes.h"
 
 #include "catalog/postgis.h"
-#include "key/geometry/value.h"
+#include "call/datum.h"
 
 /* The one geometry type that can extend beyond the envelope of its vertices. */
 #define CIRCULAR_STRING 8

@@ -12,6 +12,7 @@
 
 #include "utils/lsyscache.h"
 
+#include "call/call.h"
 #include "catalog/postgis.h"
 #include "catalog/predicate.h"
 
@@ -29,11 +30,11 @@ typedef struct CallCache
 	struct varlena *toasted; /* the geometry if it was toasted, else NULL */
 } CallCache;
 
-/* The PostGIS functions that one call site of @@ has looked up so far. */
-typedef struct Functions
+/* What one call site of @@ has been asked so far. */
+typedef struct Calls
 {
-	FmgrInfo *by_predicate[RQ_PREDICATES];
-} Functions;
+	RqCall *by_predicate[RQ_PREDICATES][2]; /* and by the row's side */
+} Calls;
 
 static void
 refuse_text(void)
@@ -164,50 +165,43 @@ rqtree_query(PG_FUNCTION_ARGS)
 	PG_RETURN_POINTER(cache->packed);
 }
 
-/*
- * Returns a predicate's function for the call site "own".  Each keeps its
- * FmgrInfo, because PostGIS attaches its cache to that.
- */
-static FmgrInfo *
-postgis_function(FmgrInfo *own, int predicate)
+/* Returns the call that a call site of @@ makes for a packed one. */
+static RqCall *
+call_for(FmgrInfo *site, const RqPackedCall *packed)
 {
-	/* This raises an error if a stored value has no predicate's number. */
-	(void) rq_predicate(predicate);
-	if (own->fn_extra == NULL)
-		own->fn_extra = MemoryContextAllocZero(own->fn_mcxt, sizeof(Functions));
+	RqQuestion question = rq_packed_question(packed);
+	RqCall **call = &((Calls *) site->fn_extra)
+						 ->by_predicate[packed->predicate][packed->side];
 
-	FmgrInfo **function =
-		&((Functions *) own->fn_extra)->by_predicate[predicate];
-
-	if (*function == NULL)
+	if (*call == NULL)
 	{
-		FmgrInfo *found = MemoryContextAlloc(own->fn_mcxt, sizeof(FmgrInfo));
+		Oid function = permitted_function(site, 0, packed->predicate);
 
-		fmgr_info_cxt(permitted_function(own, 0, predicate), found,
-					  own->fn_mcxt);
-		*function = found;
+		*call = MemoryContextAlloc(site->fn_mcxt, sizeof(RqCall));
+		rq_call_init(*call, question, InvalidOid, site->fn_mcxt);
+		(*call)->function = function;
 	}
-	return *function;
+	return *call;
 }
 
-/* Calls PostGIS's own function, with the arguments in their original order. */
 Datum
 rqtree_matches(PG_FUNCTION_ARGS)
 {
-	RqPackedCall *packed =
+	Datum row = PG_GETARG_DATUM(0);
+	const RqPackedCall *packed =
 		(RqPackedCall *) PG_DETOAST_DATUM(PG_GETARG_DATUM(1));
-	FmgrInfo *function = postgis_function(fcinfo->flinfo, packed->predicate);
-	LOCAL_FCINFO(call, 3);
+	FmgrInfo *site = fcinfo->flinfo;
 
-	InitFunctionCallInfoData(*call, function, function->fn_nargs, InvalidOid,
-							 NULL, NULL);
-	call->args[packed->side] = (NullableDatum){PG_GETARG_DATUM(0), false};
-	call->args[!packed->side] =
-		(NullableDatum){PointerGetDatum(packed->geometry), false};
-	call->args[2] = (NullableDatum){Float8GetDatum(packed->radius), false};
+	if (site->fn_extra == NULL)
+		site->fn_extra = MemoryContextAllocZero(site->fn_mcxt, sizeof(Calls));
 
-	Datum result = FunctionCallInvoke(call);
+	RqCall *call = call_for(site, packed);
 
-	fcinfo->isnull = call->isnull;
-	return result;
+	rq_call_set(call, PointerGetDatum(packed->geometry), packed->radius,
+				RQ_ON_SPHEROID);
+
+	RqVerdict verdict = rq_call_judge(call, row);
+
+	PG_RETURN_BOOL(verdict == RQ_UNDECIDED ? rq_call_ask(call, row, false)
+										   : verdict == RQ_HIT);
 }

@@ -10,7 +10,7 @@
 
 #include "api/frame.h"
 #include "api/stream.h"
-#include "key/geometry/value.h"
+#include "call/datum.h"
 #include "region/transform.h"
 #include "region/components.h"
 #include "region/rings.h"

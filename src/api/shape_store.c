@@ -10,7 +10,7 @@
 #include "api/owner.h"
 #include "api/window_rows.h"
 #include "format/version.h"
-#include "key/geometry/value.h"
+#include "call/datum.h"
 #include "shape/memory.h"
 #include "shape/source.h"
 
@@ -110,6 +110,7 @@ static RqShape *
 make_shape(ShapeStore *self, const RqEntry *entry)
 {
 	RqShapeOptions options = rq_key_shape_options(&self->rows.index);
+	RqMemoryShape *made = NULL;
 	RqShape *shape = NULL;
 	RqGeometry geometry;
 	Datum value;
@@ -127,8 +128,12 @@ make_shape(ShapeStore *self, const RqEntry *entry)
 	{
 		rq_datum_read(&geometry, value);
 		if (geometry.well_formed && geometry.vertices >= RQ_SHAPE_MIN_VERTICES)
-			shape = rq_memory_shape_build(palloc0(sizeof(RqMemoryShape)),
-										  &geometry, &options);
+			made = rq_memory_shape_make(&geometry, &options);
+	}
+	if (made != NULL)
+	{
+		shape = palloc(sizeof(RqShape));
+		rq_memory_shape_open(shape, made, NULL, options.block_edges, NULL);
 	}
 	MemoryContextSwitchTo(caller);
 	return shape;

@@ -19,85 +19,54 @@
 #include "catalog/postgis.h"
 #include "catalog/predicate.h"
 #include "catalog/settings.h"
-#include "key/geography/value.h"
-#include "key/geometry/operand.h"
+#include "key/search.h"
 
 PG_FUNCTION_INFO_V1(rqtree_verdicts);
 
-typedef struct Tester
-{
-	const RqOpened *opened;
-	int column;
-	RqCall call;
-	RqOperand operands[2]; /* in the order of the call's arguments */
-	MemoryContext row_context;
-	RqBody body; /* for geography; otherwise its type is invalid */
-} Tester;
-
 /* Judges a candidate by its row's value, as a scan would. */
 static RqVerdict
-test_row(Tester *tester, const RqEntry *entry)
+judge_row(const RqOpened *opened, int column, RqCall *call,
+		  const RqEntry *entry)
 {
-	RqExactTest test = rq_exact_test_of(tester->call.predicate);
-	RqOperand *operands = tester->operands;
-	MemoryContext caller = MemoryContextSwitchTo(tester->row_context);
-	RqVerdict verdict = RQ_UNDECIDED;
 	ItemPointerData row = rq_entry_tid(entry);
-	bool on_sphere = OidIsValid(tester->body.type);
 	Datum value;
 
 	/* The first fetch follows a HOT chain to the visible row. */
-	if ((on_sphere || operands[!tester->call.side].usable) &&
-		table_index_fetch_tuple_check(tester->opened->heap, &row,
-									  GetActiveSnapshot(), NULL) &&
-		rq_read_indexed_value(tester->opened, tester->column,
-							  GetActiveSnapshot(), row, &value))
-	{
-		if (on_sphere)
-			verdict =
-				rq_geography_judge_value(&tester->call, &tester->body, value);
-		else if (rq_operand_set(&operands[tester->call.side], test, value))
-			verdict =
-				rq_exact_judge(test, &operands[0].prepared,
-							   &operands[1].prepared, tester->call.radius);
-	}
-	MemoryContextSwitchTo(caller);
-	MemoryContextReset(tester->row_context);
-	return verdict;
+	if (rq_exact_tests &&
+		table_index_fetch_tuple_check(opened->heap, &row, GetActiveSnapshot(),
+									  NULL) &&
+		rq_read_indexed_value(opened, column, GetActiveSnapshot(), row, &value))
+		return rq_call_judge(call, value);
+	return RQ_UNDECIDED;
 }
 
 static void
-count_verdicts(const RqOpened *opened, RqIndex *index, RqCall call,
+count_verdicts(const RqOpened *opened, RqIndex *index, RqCall *call,
 			   int64 *counts)
 {
 	ScanKeyData key = {.sk_flags = RQ_SK_CALL,
 					   .sk_strategy = RQ_STRATEGY_PREDICATE,
-					   .sk_argument = PointerGetDatum(&call)};
+					   .sk_argument = PointerGetDatum(call)};
 	RqWalk *walk = palloc(sizeof(RqWalk));
+	RqSearch *search = rq_spatial_search_create(index, 1);
+	MemoryContext row_context = AllocSetContextCreate(
+		CurrentMemoryContext, "rqtree verdicts row", ALLOCSET_DEFAULT_SIZES);
 	RqCandidate candidate;
-	RqSearch *search = index->key_type->create_search(index, 1);
-	Tester tester = {opened,
-					 index->key_column,
-					 call,
-					 {{CurrentMemoryContext}, {CurrentMemoryContext}},
-					 AllocSetContextCreate(CurrentMemoryContext,
-										   "rqtree verdicts row",
-										   ALLOCSET_DEFAULT_SIZES)};
 
-	(void) rq_operand_set(&tester.operands[!tester.call.side],
-						  rq_exact_test_of(tester.call.predicate),
-						  tester.call.geometry);
-	if (index->key_type->on_sphere && rq_exact_tests)
-		tester.body = rq_body_of(index->rel->rd_opcintype[index->key_column]);
-	index->key_type->set_keys(search, &key, NULL);
+	search->methods->set_keys(search, &key, NULL);
 	rq_walk_init(walk, search);
 	walk->keep_misses = true;
 	rq_walk_start(walk);
 	while (rq_walk_next(walk, &candidate))
+	{
+		MemoryContext caller = MemoryContextSwitchTo(row_context);
+
 		counts[candidate.verdict == RQ_UNDECIDED
-				   ? test_row(&tester, candidate.entry)
+				   ? judge_row(opened, index->key_column, call, candidate.entry)
 				   : candidate.verdict]++;
-	MemoryContextDelete(tester.row_context);
+		MemoryContextSwitchTo(caller);
+		MemoryContextReset(row_context);
+	}
 }
 
 /*
@@ -124,14 +93,25 @@ rqtree_verdicts(PG_FUNCTION_ARGS)
 
 	bool on_sphere = index.key_type->on_sphere;
 	int predicate = rq_predicate_parse(PG_GETARG_TEXT_PP(2), on_sphere);
-	RqPackedCall *packed =
-		rq_call_pack(predicate, PG_GETARG_INT32(3),
-					 on_sphere ? as_geography(fcinfo, PG_GETARG_DATUM(1))
-							   : PG_GETARG_DATUM(1),
-					 PG_GETARG_FLOAT8(4));
+	int position = PG_GETARG_INT32(3);
+	double radius = PG_GETARG_FLOAT8(4);
+	Datum query = on_sphere ? as_geography(fcinfo, PG_GETARG_DATUM(1))
+							: PG_GETARG_DATUM(1);
 
-	count_verdicts(&opened, &index, rq_call_unpack(PointerGetDatum(packed)),
-				   counts);
+	rq_check_call(predicate, position, radius);
+
+	/* The call's cache must not outlive it. */
+	MemoryContext context = AllocSetContextCreate(
+		CurrentMemoryContext, "rqtree verdicts", ALLOCSET_DEFAULT_SIZES);
+	MemoryContext caller = MemoryContextSwitchTo(context);
+	RqCall *call = palloc(sizeof(RqCall));
+
+	rq_call_init(call, rq_question(rq_predicate(predicate), position - 1),
+				 index.rel->rd_opcintype[index.key_column], context);
+	rq_call_set(call, query, radius, RQ_ON_SPHEROID);
+	count_verdicts(&opened, &index, call, counts);
+	MemoryContextSwitchTo(caller);
+	MemoryContextDelete(context);
 	rq_close_index(&opened);
 
 	Datum values[] = {

@@ -9,6 +9,7 @@
 
 #include "am/index.h"
 #include "shape/locate.h"
+#include "key/search.h"
 
 void
 rq_window_rows_begin(RqWindowRows *rows, RqOpened opened, Snapshot snapshot,
@@ -44,10 +45,9 @@ rq_window_rows_begin(RqWindowRows *rows, RqOpened opened, Snapshot snapshot,
 				 errhint("Index the expression (column::geometry) for them.")));
 	rows->reader = rq_chunk_reader(&rows->index);
 
-	RqSearch *search =
-		rows->index.key_type->create_search(&rows->index, window != 0);
+	RqSearch *search = rq_spatial_search_create(&rows->index, window != 0);
 
-	search->type->set_keys(search, &key, NULL);
+	search->methods->set_keys(search, &key, NULL);
 	rq_walk_init(&rows->walk, search);
 	rq_walk_start(&rows->walk);
 }

@@ -184,4 +184,10 @@
 	gistXLogPageReuse(index, blkno, xid)
 #endif
 
+#if PG_VERSION_NUM >= 160000
+#define rq_relation_file(rel) ((rel)->rd_locator)
+#else
+#define rq_relation_file(rel) ((rel)->rd_node)
+#endif
+
 #endif

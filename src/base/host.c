@@ -33,6 +33,18 @@ rq_free(void *memory)
 		pfree(memory);
 }
 
+RqArena *
+rq_current_arena(void)
+{
+	return CurrentMemoryContext;
+}
+
+RqArena *
+rq_enter_arena(RqArena *arena)
+{
+	return MemoryContextSwitchTo(arena);
+}
+
 void
 rq_interrupt(void)
 {

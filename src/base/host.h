@@ -1,13 +1,13 @@
 /*
  * host.h
- *	  The services that geom/, region/, shape/, exact/, sphere/ and clip/ need
- *	  from the program that they are linked into.
+ *	  The services that the geometric code needs from the program that it is
+ *	  linked into.
  *
- * Those folders include no PostgreSQL header, so that they can be tested
- * without a server.  The extension supplies these functions from the server,
- * and the unit tests from libc.  Any of them may raise an error instead of
- * returning, so their callers must hold no resource that needs freeing by hand,
- * other than memory and temporary files.
+ * The folders from geom/ to judge/ include no PostgreSQL header, so that they
+ *can be tested without a server.  The extension supplies these functions from
+ *the server, and the unit tests from libc.  Any of them may raise an error
+ *instead of returning, so their callers must hold no resource that needs
+ *freeing by hand, other than memory and temporary files.
  */
 #ifndef RQ_BASE_HOST_H
 #define RQ_BASE_HOST_H
@@ -28,6 +28,17 @@ extern void *rq_realloc(void *memory, size_t size);
 
 /* Frees an allocation.  Does nothing if "memory" is NULL. */
 extern void rq_free(void *memory);
+
+/*
+ * An arena is where allocations go, and its owner frees them all at once.  In
+ * the server it is a memory context.
+ */
+typedef struct MemoryContextData RqArena;
+
+extern RqArena *rq_current_arena(void);
+
+/* Makes an arena the current one, and returns the one that was. */
+extern RqArena *rq_enter_arena(RqArena *arena);
 
 /* The host raises this flag, the server's own, to ask for rq_interrupt(). */
 /* NOLINTNEXTLINE(readability-redundant-declaration) */
@@ -73,6 +84,8 @@ extern void rq_temp_write(RqTempFile *file, uint64_t offset, void *bytes,
 						  size_t size);
 extern void rq_temp_read(RqTempFile *file, uint64_t offset, void *bytes,
 						 size_t size);
+
+#define RQ_CACHE_LINE 64
 
 #define RQ_MIN(a, b) ((a) < (b) ? (a) : (b))
 #define RQ_MAX(a, b) ((a) > (b) ? (a) : (b))

@@ -125,12 +125,12 @@ judge_topology(RqExactTest test, RqPrepared *const *sides, RqEffort *effort)
 
 RqVerdict
 rq_exact_judge(RqExactTest test, RqPrepared *first, RqPrepared *second,
-			   double radius)
+			   double radius, RqBudget *budget)
 {
 	bool converse = test == RQ_TEST_WITHIN || test == RQ_TEST_COVERED_BY;
 	RqPrepared *const sides[] = {converse ? second : first,
 								 converse ? first : second};
-	RqEffort effort = rq_effort(first, second);
+	RqEffort effort = rq_effort(first, second, budget);
 	RqVerdict verdict;
 
 	if (first->underflows || second->underflows ||
@@ -144,5 +144,5 @@ rq_exact_judge(RqExactTest test, RqPrepared *first, RqPrepared *second,
 		verdict = rq_exact_within(sides, radius, &effort);
 	else
 		verdict = judge_topology(test, sides, &effort);
-	return effort.budget < 0 ? RQ_UNDECIDED : verdict;
+	return budget->ran_out ? RQ_UNDECIDED : verdict;
 }

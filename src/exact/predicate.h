@@ -50,9 +50,11 @@ rq_exact_may_answer(RqExactTest test, const RqGeometry *a, const RqGeometry *b,
 
 /*
  * Judges a call whose two arguments the test takes.  They must not be the same
- * object.  The radius is read only by RQ_TEST_DWITHIN.
+ * object.  The radius is read only by RQ_TEST_DWITHIN, whose verdict does not
+ * allow for the two errors of PostGIS that judge/plane.c looks out for.
  */
 extern RqVerdict rq_exact_judge(RqExactTest test, RqPrepared *first,
-								RqPrepared *second, double radius);
+								RqPrepared *second, double radius,
+								RqBudget *budget);
 
 #endif

@@ -4,43 +4,30 @@
  */
 #include "exact/prepared.h"
 
-/*
- * The budget of steps, each of which tests up to eight rectangles.  It grows
- * with the smaller side only, since the other may be compared with many.
- */
-#define BASE_STEPS 16384
-#define STEPS_A_VERTEX 256
-
 /* Products of smaller lengths may underflow in GEOS. */
 #define MINUTE_LENGTH 1e-100
 
-/* Divides the memory among the arrays, and gets more if that is needed. */
-static void
-make_room(RqPrepared *prepared, const RqGeometry *geometry)
+/* Makes one allocation, and divides it among the arrays. */
+static RqPrepared *
+allocate(const RqGeometry *geometry)
 {
 	/* Each point is doubled, and searches read whole groups. */
 	size_t slots =
 		(size_t) geometry->vertices + geometry->paths + RQ_FANOUT + 1;
 	size_t groups = slots / RQ_FANOUT;
 	size_t rects = slots / (RQ_FANOUT - 1) + RQ_PREPARED_LEVELS;
-	size_t size = slots * (sizeof(RqPoint) + sizeof(uint32_t)) +
-				  rects * sizeof(RqRect) +
-				  geometry->paths * sizeof(RqPreparedPath) + groups;
+	RqPrepared *prepared = rq_alloc(
+		sizeof(RqPrepared) + slots * (sizeof(RqPoint) + sizeof(uint32_t)) +
+		rects * sizeof(RqRect) + geometry->paths * sizeof(RqPreparedPath) +
+		groups);
 
-	if (size > prepared->room)
-	{
-		rq_free(prepared->memory);
-		prepared->memory = NULL;
-		prepared->room = 0;
-		prepared->memory = rq_alloc(size);
-		prepared->room = size;
-	}
-	prepared->points = prepared->memory;
+	prepared->points = (RqPoint *) (prepared + 1);
 	prepared->rects[1] = (RqRect *) (prepared->points + slots);
 	prepared->paths = (RqPreparedPath *) (prepared->rects[1] + rects);
 	prepared->path_of = (uint32_t *) (prepared->paths + geometry->paths);
 	prepared->ends = (uint8_t *) (prepared->path_of + slots);
 	memset(prepared->ends, 0, groups);
+	return prepared;
 }
 
 static inline bool
@@ -129,32 +116,25 @@ make_tree(RqPrepared *prepared)
 	}
 }
 
-void
-rq_prepare(RqPrepared *prepared, const RqGeometry *geometry)
+RqPrepared *
+rq_prepare(const RqGeometry *geometry)
 {
+	RqPrepared *prepared = allocate(geometry);
 	RqPathCursor cursor = rq_geometry_paths(geometry);
 	RqPath path;
 
-	make_room(prepared, geometry);
 	prepared->geometry = *geometry;
 	prepared->magnitude = rq_rect_magnitude(&geometry->extent);
 	prepared->underflows = false;
 	prepared->simplicity = RQ_UNTESTED;
-	prepared->count = prepared->npaths = 0;
+	prepared->comparisons = prepared->count = prepared->npaths = 0;
 	while (rq_path_next_filled(&cursor, &path))
 		add_path(prepared, &path);
 	memset(prepared->points + prepared->count, 0, RQ_FANOUT * sizeof(RqPoint));
 	prepared->ends[prepared->count / RQ_FANOUT] |=
 		0xffU << prepared->count % RQ_FANOUT;
 	make_tree(prepared);
-}
-
-RqEffort
-rq_effort(const RqPrepared *a, const RqPrepared *b)
-{
-	return (RqEffort){rq_tolerance(RQ_MAX(a->magnitude, b->magnitude)),
-					  BASE_STEPS + STEPS_A_VERTEX *
-									   (int64_t) RQ_MIN(a->count, b->count)};
+	return prepared;
 }
 
 /* Like rq_rect_meets(), without branches, which would be hard to predict. */
@@ -195,11 +175,9 @@ rq_search_groups(RqEdgeSearch *search)
 	const RqPrepared *prepared = search->prepared;
 	uint32_t at = search->at;
 
-	while (at < prepared->count && --search->effort->budget >= 0)
+	while (at < prepared->count && rq_spend(search->effort->budget, 1))
 	{
 		int level = __builtin_ctz(at | 1U << 31) / RQ_FANOUT_BITS;
-
-		rq_poll();
 
 		/* Pass over the largest subtree that starts here and is outside. */
 		for (level = RQ_MIN(level, prepared->levels); level > 0; level--)

@@ -11,6 +11,7 @@
 #ifndef RQ_EXACT_PREPARED_H
 #define RQ_EXACT_PREPARED_H
 
+#include "base/budget.h"
 #include "exact/edge.h"
 #include "geom/geometry.h"
 
@@ -35,7 +36,6 @@ typedef enum RqSimplicity
 	RQ_NOT_SIMPLE
 } RqSimplicity;
 
-/* It starts zeroed, and can be used for one geometry after another. */
 typedef struct RqPrepared
 {
 	RqGeometry geometry; /* of which the bytes are no longer read */
@@ -53,20 +53,17 @@ typedef struct RqPrepared
 	/* Rectangle i of level n is around the 8^n edges from number i * 8^n. */
 	int levels;
 	RqRect *rects[RQ_PREPARED_LEVELS];
-
-	void *memory;
-	size_t room;
 } RqPrepared;
 
 /*
- * Scattered parts or long tangled edges defeat the tree.  So searches draw on a
- * budget of steps, and end early once it is spent.  A result that was found
- * with a negative budget left must be discarded.
+ * The terms of one comparison.  Scattered parts or long tangled edges defeat
+ * the tree, so searches draw on a budget.  They end early if it runs out, and
+ * what they have found must then be discarded.
  */
 typedef struct RqEffort
 {
 	double tolerance;
-	int64_t budget;
+	RqBudget *budget;
 } RqEffort;
 
 /* Can rq_prepare() take this geometry? */
@@ -76,11 +73,15 @@ rq_can_prepare(const RqGeometry *geometry)
 	return rq_geometry_has_sound_parts(geometry) && !geometry->stray_holes;
 }
 
-/* Copies a geometry in.  It allocates only if it needs more than it has. */
-extern void rq_prepare(RqPrepared *prepared, const RqGeometry *geometry);
+/* Copies a geometry into a single allocation. */
+extern RqPrepared *rq_prepare(const RqGeometry *geometry);
 
-/* Returns the effort for comparing two geometries, which may be the same. */
-extern RqEffort rq_effort(const RqPrepared *a, const RqPrepared *b);
+/* Returns the terms for comparing two geometries, which may be the same. */
+static inline RqEffort
+rq_effort(const RqPrepared *a, const RqPrepared *b, RqBudget *budget)
+{
+	return (RqEffort){rq_tolerance(RQ_MAX(a->magnitude, b->magnitude)), budget};
+}
 
 static inline const RqPreparedPath *
 rq_path_of(const RqPrepared *prepared, uint32_t edge)

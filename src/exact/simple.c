@@ -6,6 +6,13 @@
 
 #include "exact/position.h"
 
+/*
+ * The test is a part of preparing a geometry, and is made once, so it has a
+ * budget of its own.
+ */
+#define BASE_STEPS 16384
+#define STEPS_A_VERTEX 256
+
 /* Does edge "next" only join the edge before it, and not fold back on it? */
 static inline bool
 joins_cleanly(const RqPoint *before, const RqPoint *next, double tolerance)
@@ -88,7 +95,9 @@ is_nested_rightly(const RqPrepared *prepared, uint32_t ring, RqEffort *effort)
 static bool
 test_simplicity(RqPrepared *prepared)
 {
-	RqEffort effort = rq_effort(prepared, prepared);
+	RqBudget budget = {BASE_STEPS + STEPS_A_VERTEX * (int64_t) prepared->count,
+					   false};
+	RqEffort effort = rq_effort(prepared, prepared, &budget);
 
 	for (uint32_t i = 0; i < prepared->npaths; i++)
 	{
@@ -98,7 +107,7 @@ test_simplicity(RqPrepared *prepared)
 			(path->dimension == 2 &&
 			 !(orient_ring(prepared, path, effort.tolerance) &&
 			   is_nested_rightly(prepared, i, &effort))) ||
-			effort.budget < 0)
+			budget.ran_out)
 			return false;
 	}
 	return true;

@@ -73,18 +73,18 @@ visit_edges(void *state, const uint32_t *edges)
 	return counts && (distance <= search->low || meeting == RQ_CROSSING);
 }
 
-/* Might an edge of "prepared" lie along the same line as this one? */
-static bool
-has_collinear(const RqPrepared *prepared, const RqPoint *edge, RqEffort *effort)
+bool
+rq_prepared_has_collinear(const RqPrepared *prepared, const RqPoint *edge,
+						  RqEffort *effort)
 {
 	double tolerance = effort->tolerance;
 
-	for (uint32_t at = 0; at < prepared->count && effort->budget >= 0; at++)
+	for (uint32_t at = 0; at < prepared->count; at++)
 	{
 		int level = __builtin_ctz(at | 1U << 31) / RQ_FANOUT_BITS;
 
-		rq_poll();
-		effort->budget -= level > 0;
+		if (!rq_spend(effort->budget, level > 0))
+			return true;
 		for (level = RQ_MIN(level, prepared->levels); level > 0; level--)
 			if (!rq_line_nears(
 					edge[0], edge[1],
@@ -96,35 +96,6 @@ has_collinear(const RqPrepared *prepared, const RqPoint *edge, RqEffort *effort)
 		else if (rq_starts_edge(prepared, at) &&
 				 rq_path_of(prepared, at)->dimension > 0 &&
 				 !rq_edges_are_parted(edge, prepared->points + at, tolerance))
-			return true;
-	}
-	return false;
-}
-
-/*
- * Could PostGIS see a crossing between edges that lie far apart on one line?
- * See shape/distance.c.  It does not if either is parallel to an axis.
- */
-static bool
-may_see_false_crossing(RqPrepared *const *sides, RqEffort *effort)
-{
-	int outer = sides[1]->count < sides[0]->count;
-	const RqPrepared *small = sides[outer];
-	RqRect boxes[] = {rq_box_rect(&sides[0]->geometry.box),
-					  rq_box_rect(&sides[1]->geometry.box)};
-
-	if (sides[0]->geometry.dimension == 0 ||
-		sides[1]->geometry.dimension == 0 ||
-		!rq_rect_meets(&boxes[0], &boxes[1]))
-		return false;
-	for (uint32_t at = 0; at < small->count; at++)
-	{
-		const RqPoint *edge = small->points + at;
-
-		rq_poll_at(at);
-		if (rq_starts_edge(small, at) && edge[0].x != edge[1].x &&
-			edge[0].y != edge[1].y &&
-			has_collinear(sides[!outer], edge, effort))
 			return true;
 	}
 	return false;
@@ -151,12 +122,8 @@ rq_exact_within(RqPrepared *const *sides, double radius, RqEffort *effort)
 	if (((found & RQ_AT_INSIDE) &&
 		 !(search.holes_count && (found & RQ_AT_UNSURE))) ||
 		rq_visit_edges(sides, search.high, effort, visit_edges, &search))
-		return sides[0]->geometry.has_empty_member ||
-					   sides[1]->geometry.has_empty_member
-				   ? RQ_UNDECIDED
-				   : RQ_HIT;
-	return search.in_doubt || (found & ~(RQ_AT_OUTSIDE | RQ_AT_HOLE)) ||
-				   may_see_false_crossing(sides, effort)
+		return RQ_HIT;
+	return search.in_doubt || (found & ~(RQ_AT_OUTSIDE | RQ_AT_HOLE))
 			   ? RQ_UNDECIDED
 			   : RQ_MISS;
 }

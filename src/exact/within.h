@@ -12,4 +12,8 @@
 extern RqVerdict rq_exact_within(RqPrepared *const *sides, double radius,
 								 RqEffort *effort);
 
+/* Might an edge of "prepared" lie along the same line as this one? */
+extern bool rq_prepared_has_collinear(const RqPrepared *prepared,
+									  const RqPoint *edge, RqEffort *effort);
+
 #endif

@@ -284,8 +284,6 @@ execute_scan(CustomScanState *state)
 
 	if (!node->base.started)
 		start_scan(node);
-	else
-		(void) rq_scan_node_resume(&node->base);
 	ResetExprContext(context);
 	do
 	{

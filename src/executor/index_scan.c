@@ -16,10 +16,11 @@
 #include "miscadmin.h"
 
 #include "am/scan/scan.h"
+#include "catalog/predicate.h"
 #include "executor/explain.h"
 #include "executor/heap_skip.h"
 #include "executor/reorder.h"
-#include "key/scalar/type.h"
+#include "key/types.h"
 
 typedef struct IndexScanNode
 {
@@ -74,8 +75,8 @@ leave_spatial_keys_toasted(IndexScanNode *node)
 	{
 		IndexRuntimeKeyInfo *key = &node->runtime_keys[i];
 
-		if (rq_scalar_type_of(
-				node->index->rd_opcintype[key->scan_key->sk_attno - 1]) == NULL)
+		if (rq_key_type_of(
+				node->index->rd_opcintype[key->scan_key->sk_attno - 1]) != NULL)
 			key->key_toastable = false;
 	}
 }
@@ -91,6 +92,10 @@ build_order_key(IndexScanNode *node)
 						   true, &node->order_keys, &node->norder_keys,
 						   &node->runtime_keys, &node->nruntime_keys, NULL,
 						   NULL);
+	rq_scan_node_begin_distance(
+		base, rq_key_type_of(
+				  node->index->rd_opcintype[node->order_keys->sk_attno - 1])
+				  ->on_sphere);
 	node->order_keys->sk_flags |= RQ_SK_CALL;
 	node->order_keys->sk_argument =
 		PointerGetDatum(&base->calls[base->ncalls - 1].call);
@@ -148,8 +153,9 @@ begin_scan(CustomScanState *state, EState *estate, int eflags)
 }
 
 /*
- * No distance is less than NULL.  Every number is less than NaN, and none is
- * greater.
+ * Returns the distance beyond which no row can pass the limit's condition.  If
+ * the limit is NULL, no row can, so that is -1.  If it is NaN, every row can,
+ * since SQL sorts NaN above all numbers; and in C no bound is greater than NaN.
  */
 static double
 evaluate_limit(IndexScanNode *node)
@@ -326,11 +332,6 @@ next_row(ScanState *scan)
 
 	if (!node->base.started)
 		start_scan(node);
-	else if (rq_scan_node_resume(&node->base))
-	{
-		evaluate_calls(&node->base);
-		rq_scan_reread_calls(node->desc);
-	}
 	while (node->distance != NULL ? fetch_nearest_row(node, slot)
 								  : fetch_row(node, slot))
 	{

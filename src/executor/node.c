@@ -12,6 +12,7 @@
 
 #include "am/scan/scan.h"
 #include "catalog/postgis.h"
+#include "catalog/predicate.h"
 
 typedef enum TestKind
 {
@@ -143,58 +144,38 @@ compile_filter(RqScanNode *node)
 		.parts = list_make3(before, make_test((RqTest){TEST_LIMIT}), after)});
 }
 
-typedef struct Tally
+/* This is an RqCall's "evaluate". */
+static Datum
+evaluate_again(RqCall *call)
 {
-	Oid function;
-	int calls;
-} Tally;
+	RqCallState *state = (RqCallState *) call;
+	bool isnull;
+	Datum query =
+		ExecEvalExprSwitchContext(state->geometry, state->context, &isnull);
 
-static bool
-count_calls(Node *node, void *context)
-{
-	Tally *tally = context;
-
-	if (node == NULL)
-		return false;
-	tally->calls +=
-		IsA(node, FuncExpr) && ((FuncExpr *) node)->funcid == tally->function;
-	return expression_tree_walker(node, count_calls, tally);
-}
-
-/*
- * Partitions may have different indexes, and so take over different calls.  But
- * each has all of them in its filter.
- */
-static RqArgumentUser
-join_pool(const RqScanNode *node, Oid function, int side)
-{
-	const PlanState *state = &node->custom.ss.ps;
-	RqPoolName name = {0, function, side};
-	Tally tally = {function};
-
-	if (node->plan.parent_distance != 0)
-	{
-		name.table =
-			((Scan *) state->plan)->scanrelid - node->plan.parent_distance;
-		(void) count_calls((Node *) node->plan.filter, &tally);
-	}
-	return rq_arguments_join(state->state, name, Max(tally.calls, 1));
+	if (isnull)
+		elog(ERROR, "argument of an index condition has changed during a scan");
+	return query;
 }
 
 static void
-begin_distance(RqScanNode *node, RqCallState *state)
+begin_query(RqScanNode *node, RqCallState *state, RqQuestion question,
+			Expr *query)
 {
-	const OpExpr *key = linitial_node(OpExpr, node->plan.order_keys);
+	PlanState *parent = &node->custom.ss.ps;
 
-	*state = (RqCallState){
-		.geometry = ExecInitExpr(lsecond(key->args), &node->custom.ss.ps),
-		.kept = join_pool(node, key->opfuncid, 0)};
+	rq_call_init(&state->call, question, exprType((Node *) query),
+				 parent->state->es_query_cxt);
+	state->call.evaluate = evaluate_again;
+	state->geometry = ExecInitExpr(query, parent);
+	state->context = parent->ps_ExprContext;
 }
 
 static void
 begin_call(RqScanNode *node, int number)
 {
 	PlanState *parent = &node->custom.ss.ps;
+	RqCallState *state = &node->calls[number];
 	FuncExpr *expression = list_nth_node(FuncExpr, node->plan.calls, number);
 	List *args = expression->args;
 	int side = list_nth_int(node->plan.sides, number);
@@ -202,16 +183,24 @@ begin_call(RqScanNode *node, int number)
 
 	/* The index may answer without the function ever being called. */
 	rq_require_execute(expression->funcid);
-	node->calls[number] = (RqCallState){
-		.call = {.predicate = predicate, .side = side, .may_give_up = true},
-		.expression = expression,
-		.kept = join_pool(node, expression->funcid, side),
-		.value = ExecInitExpr(list_nth(args, side), parent),
-		.geometry = ExecInitExpr(list_nth(args, !side), parent),
-		.radius =
-			list_length(args) > 2 ? ExecInitExpr(lthird(args), parent) : NULL,
-		.use_spheroid =
-			list_length(args) > 3 ? ExecInitExpr(lfourth(args), parent) : NULL};
+	begin_query(node, state, rq_question(rq_predicate(predicate), side),
+				list_nth(args, !side));
+	state->call.function = expression->funcid;
+	state->call.expression = (Node *) expression;
+	state->value = ExecInitExpr(list_nth(args, side), parent);
+	if (list_length(args) > 2)
+		state->radius = ExecInitExpr(lthird(args), parent);
+	if (list_length(args) > 3)
+		state->use_spheroid = ExecInitExpr(lfourth(args), parent);
+}
+
+void
+rq_scan_node_begin_distance(RqScanNode *node, bool on_sphere)
+{
+	const OpExpr *key = linitial_node(OpExpr, node->plan.order_keys);
+
+	begin_query(node, &node->calls[node->ncalls - 1],
+				rq_distance_question(on_sphere), lsecond(key->args));
 }
 
 void
@@ -233,11 +222,9 @@ rq_scan_node_begin(RqScanNode *node, EState *estate)
 	node->plan = rq_scan_plan_load((CustomScan *) scan->ps.plan);
 	node->ncalls =
 		list_length(node->plan.calls) + (node->plan.order_keys != NIL);
-	node->calls = palloc(node->ncalls * sizeof(RqCallState));
+	node->calls = palloc0(node->ncalls * sizeof(RqCallState));
 	for (int i = 0; i < list_length(node->plan.calls); i++)
 		begin_call(node, i);
-	if (node->plan.order_keys != NIL)
-		begin_distance(node, &node->calls[node->ncalls - 1]);
 	node->filter = compile_filter(node);
 }
 
@@ -265,27 +252,7 @@ rq_scan_node_start(RqScanNode *node)
 	for (int i = 0; i < node->ncalls; i++)
 		node->calls[i].evaluated = false;
 	node->started = true;
-	node->scans++;
 	node->had_candidate = node->reached_limit = false;
-}
-
-bool
-rq_scan_node_check_places(RqScanNode *node)
-{
-	bool lost = false;
-
-	for (int i = 0; i < node->ncalls; i++)
-	{
-		RqCallState *state = &node->calls[i];
-
-		if (!state->evaluated || !rq_arguments_are_lost(&state->kept))
-			continue;
-		state->kept =
-			rq_arguments_join(node->custom.ss.ps.state, (RqPoolName){0}, 1);
-		state->evaluated = false;
-		lost = true;
-	}
-	return lost;
 }
 
 bool
@@ -303,85 +270,53 @@ rq_cannot_fail(const Expr *expression, const EState *estate)
 		   estate->es_param_exec_vals[param->paramid].execPlan == NULL;
 }
 
-static void
-evaluate_surface(const RqCallState *state, RqCall *call, ExprContext *context)
+static RqSurface
+evaluate_surface(const RqCallState *state, bool *isnull)
 {
-	Datum use_spheroid =
-		ExecEvalExprSwitchContext(state->use_spheroid, context, &call->isnull);
-
-	call->surface = DatumGetBool(use_spheroid) ? RQ_ON_SPHEROID : RQ_ON_SPHERE;
-}
-
-/* Keeps a call's geometry in a place, whose recheck then serves the call. */
-static void
-keep_geometry(const RqScanNode *node, RqCallState *state, ExprContext *context)
-{
-	MemoryContext caller =
-		MemoryContextSwitchTo(context->ecxt_per_tuple_memory);
-
-	rq_arguments_keep(&state->kept, &state->call);
-	if (state->expression != NULL)
-	{
-		RqArgumentPlace *place = state->kept.place;
-
-		MemoryContextSwitchTo(place->argument.context);
-		if (place->recheck == NULL)
-			place->recheck =
-				rq_recheck_create(state->expression, state->call.predicate);
-		rq_recheck_restart(place->recheck, node->scans > 1);
-	}
-	MemoryContextSwitchTo(caller);
+	return DatumGetBool(
+			   ExecEvalExpr(state->use_spheroid, state->context, isnull))
+			   ? RQ_ON_SPHEROID
+			   : RQ_ON_SPHERE;
 }
 
 void
 rq_scan_node_evaluate(RqScanNode *node, int number)
 {
-	ExprContext *context = node->custom.ss.ps.ps_ExprContext;
 	RqCallState *state = &node->calls[number];
-	RqCall *call = &state->call;
+	ExprContext *context = state->context;
+	bool *isnull = &state->call.isnull;
 
 	if (state->evaluated)
 		return;
-	call->geometry =
-		ExecEvalExprSwitchContext(state->geometry, context, &call->isnull);
-	if (state->radius != NULL && !call->isnull)
-		call->radius = DatumGetFloat8(
-			ExecEvalExprSwitchContext(state->radius, context, &call->isnull));
 
-	/*
-	 * GiST's condition has no use_spheroid, so it is evaluated only for a row.
-	 */
-	if (state->use_spheroid != NULL)
-	{
-		call->surface = RQ_VARYING_SURFACE;
-		if (!call->isnull &&
-			rq_cannot_fail(state->use_spheroid->expr, node->custom.ss.ps.state))
-			evaluate_surface(state, call, context);
-	}
-	if (!call->isnull)
-		keep_geometry(node, state, context);
-	else
-		state->kept.place = NULL;
+	MemoryContext caller =
+		MemoryContextSwitchTo(context->ecxt_per_tuple_memory);
+	Datum query = ExecEvalExpr(state->geometry, context, isnull);
+	RqSurface surface = RQ_ON_SPHEROID;
+	double radius = 0;
+
+	if (state->radius != NULL && !*isnull)
+		radius = DatumGetFloat8(ExecEvalExpr(state->radius, context, isnull));
+
+	/* GiST's condition has no use_spheroid, so one that may fail waits for a
+	 * row. */
+	if (state->use_spheroid != NULL && !*isnull)
+		surface =
+			rq_cannot_fail(state->use_spheroid->expr, node->custom.ss.ps.state)
+				? evaluate_surface(state, isnull)
+				: RQ_VARYING_SURFACE;
+	if (!*isnull)
+		rq_call_set(&state->call, query, radius, surface);
 	state->evaluated = true;
+	MemoryContextSwitchTo(caller);
 }
 
-/* Settles a call by the row's value. */
+/* Settles a call whose arguments are all known, and counts how. */
 static bool
-test_value(RqScanNode *node, RqCallState *state, ExprContext *context)
+settle(RqScanNode *node, RqCall *call, Datum value)
 {
 	NodeInstrumentation *instrument = node->custom.ss.ps.instrument;
-	const TupleTableSlot *row = context->ecxt_scantuple;
-	bool isnull;
-	Datum value = ExecEvalExpr(state->value, context, &isnull);
-	RqCall call = state->call;
-
-	if (!call.isnull && call.surface == RQ_VARYING_SURFACE)
-		evaluate_surface(state, &call, context);
-	if (isnull || call.isnull)
-		return false;
-
-	RqRecheck *recheck = state->kept.place->recheck;
-	RqVerdict verdict = rq_recheck_exactly(recheck, &call, row, value);
+	RqVerdict verdict = rq_call_judge(call, value);
 	bool follows_others = node->had_candidate;
 
 	node->had_candidate = true;
@@ -393,7 +328,25 @@ test_value(RqScanNode *node, RqCallState *state, ExprContext *context)
 	}
 	if (verdict != RQ_UNDECIDED)
 		return verdict == RQ_HIT;
-	return rq_recheck(recheck, &call, row, value, follows_others);
+	return rq_call_ask(call, value, follows_others);
+}
+
+/* Tests a call on the row's value. */
+static bool
+test_value(RqScanNode *node, RqCallState *state)
+{
+	RqCall *call = &state->call;
+	bool isnull, surface_isnull;
+	Datum value = ExecEvalExpr(state->value, state->context, &isnull);
+
+	if (call->isnull || call->surface != RQ_VARYING_SURFACE)
+		return !isnull && !call->isnull && settle(node, call, value);
+	rq_call_set_surface(call, evaluate_surface(state, &surface_isnull));
+
+	bool result = !isnull && !surface_isnull && settle(node, call, value);
+
+	rq_call_set_surface(call, RQ_VARYING_SURFACE);
+	return result;
 }
 
 static bool
@@ -413,7 +366,7 @@ run_test(RqScanNode *node, const RqTest *test, ExprContext *context)
 
 			MemoryContext caller =
 				MemoryContextSwitchTo(context->ecxt_per_tuple_memory);
-			bool result = test_value(node, &node->calls[test->call], context);
+			bool result = test_value(node, &node->calls[test->call]);
 
 			MemoryContextSwitchTo(caller);
 			return result;

@@ -5,7 +5,7 @@
  *
  * The filter has all conditions in the order in which the server would test
  * them.  When the turn of a call comes, the node looks up the index's verdict
- * on the row.  Only if that is undecided does it test the value (recheck.h).
+ * on the row.  Only if that is undecided does it test the value (call/call.h).
  */
 #ifndef RQ_EXECUTOR_NODE_H
 #define RQ_EXECUTOR_NODE_H
@@ -17,16 +17,16 @@
 #include "executor/tuptable.h"
 #include "nodes/extensible.h"
 
-#include "executor/arguments.h"
+#include "call/call.h"
 
 /* A call that the node has taken over, or the distance that orders it. */
 typedef struct RqCallState
 {
-	RqCall call; /* scan keys point here */
-	ExprState *value, *geometry;
+	RqCall call;	  /* scan keys point here */
+	ExprState *value; /* NULL for a distance */
+	ExprState *geometry;
 	ExprState *radius, *use_spheroid; /* NULL if the call has none */
-	FuncExpr *expression;			  /* NULL for a distance, as is "value" */
-	RqArgumentUser kept;
+	ExprContext *context;			  /* in which they are evaluated */
 	bool evaluated; /* "call" has the arguments of the current scan */
 } RqCallState;
 
@@ -44,7 +44,6 @@ typedef struct RqScanNode
 							TupleTableSlot *slot);
 
 	bool started;		/* the scan has begun since the last rescan */
-	uint64 scans;		/* how many times it has begun */
 	bool had_candidate; /* it has tested a call, or heard of a miss */
 	bool reached_limit; /* it has come to the condition with the plan's limit */
 	struct RqHeapSkip *skip; /* NULL if every row is read from the table */
@@ -66,25 +65,15 @@ extern Node *rq_scan_node_create(Size size, const CustomExecMethods *methods);
 /* Does the shared part of BeginCustomScan. */
 extern void rq_scan_node_begin(RqScanNode *node, EState *estate);
 
+/* Sets up the last call, for a plan that is ordered by a distance. */
+extern void rq_scan_node_begin_distance(RqScanNode *node, bool on_sphere);
+
 /* Points the scan keys that were made from placeholders to their calls. */
 extern void rq_scan_node_bind_keys(RqScanNode *node, List *conditions,
 								   ScanKey keys);
 
 /* Begins a scan, and so forgets the calls' arguments. */
 extern void rq_scan_node_start(RqScanNode *node);
-
-extern bool rq_scan_node_check_places(RqScanNode *node);
-
-/*
- * A node that goes on with a scan must call this first.  It returns true if
- * some calls have to be evaluated again, since another node has taken their
- * places.
- */
-static inline bool
-rq_scan_node_resume(RqScanNode *node)
-{
-	return node->plan.parent_distance != 0 && rq_scan_node_check_places(node);
-}
 
 /*
  * Evaluates a call's arguments, unless this scan has done so.  That can fail,

@@ -24,12 +24,6 @@ typedef struct RqScanPlan
 	List *filter;	  /* the conditions on each row, in the order of testing */
 
 	/*
-	 * How far before the table its topmost parent is in the range table, or 0
-	 * if it has none.  The server moves both by the same offset.
-	 */
-	int parent_distance;
-
-	/*
 	 * The rest are for an index scan.  A bitmap scan has them in its children.
 	 */
 	Oid index;

@@ -7,9 +7,25 @@
 #include "access/htup_details.h"
 #include "access/xloginsert.h"
 #include "miscadmin.h"
+#include "pgstat.h"
 #include "storage/freespace.h"
 #include "storage/indexfsm.h"
 #include "storage/lmgr.h"
+
+#define RECENT_PAGES 256
+
+/*
+ * ReadRecentBuffer() may leave a buffer's usage count as it is.  So one pin in
+ * so many goes the usual way, and a page in use is not taken for an idle one.
+ */
+#define PINS_A_SEARCH 16
+
+typedef struct RqRecentPage
+{
+	BlockNumber blkno;
+	Buffer buffer;
+	int pins_left; /* before the next search */
+} RqRecentPage;
 
 void
 rq_corrupt(const RqIndex *index, BlockNumber blkno, const char *detail)
@@ -66,8 +82,29 @@ rq_page_pin(RqIndex *index, BlockNumber blkno, BufferAccessStrategy strategy)
 {
 	if (!rq_page_exists(index, blkno))
 		rq_corrupt(index, blkno, "The page is past the end of the index.");
-	return ReadBufferExtended(index->rel, MAIN_FORKNUM, blkno, RBM_NORMAL,
-							  strategy);
+	if (index->recent == NULL)
+		return ReadBufferExtended(index->rel, MAIN_FORKNUM, blkno, RBM_NORMAL,
+								  strategy);
+
+	RqRecentPage *recent = &index->recent[blkno % RECENT_PAGES];
+
+	if (recent->blkno == blkno && --recent->pins_left > 0 &&
+		ReadRecentBuffer(rq_relation_file(index->rel), MAIN_FORKNUM, blkno,
+						 recent->buffer))
+	{
+		pgstat_count_buffer_read(index->rel);
+		pgstat_count_buffer_hit(index->rel);
+	}
+	else
+		*recent =
+			(RqRecentPage){blkno, ReadBuffer(index->rel, blkno), PINS_A_SEARCH};
+	return recent->buffer;
+}
+
+void
+rq_index_remember_buffers(RqIndex *index)
+{
+	index->recent = palloc0(RECENT_PAGES * sizeof(RqRecentPage));
 }
 
 Buffer

@@ -110,8 +110,16 @@ typedef struct RqIndex
 	Relation heap;		/* set if an insert may reclaim dead entries */
 	bool wrote_large_shape; /* the last one had several chunks */
 	RqHeapBounds table;
-	struct RqPageBatch *batch; /* set while a build reads the table */
+	struct RqPageBatch *batch;	 /* set while a build reads the table */
+	struct RqRecentPage *recent; /* see rq_index_remember_buffers() */
 } RqIndex;
+
+/*
+ * Makes the index remember in which buffers it has found its pages, so that
+ * coming back to one needs no search of the buffer table.  It allocates in the
+ * current context, and keeps no pin.
+ */
+extern void rq_index_remember_buffers(RqIndex *index);
 
 static inline bool
 rq_index_is_wide(const RqIndex *index)

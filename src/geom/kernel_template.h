@@ -23,20 +23,21 @@ NAME(filter)(const RqColumns *boxes, const RqFilter *filter, uint16_t *passed)
 	const RqBox high = filter->high;
 	int found = 0;
 
-	for (int i = 0; i < in.count; i += FLOATS)
+	/* A branch for each vector would be hard to predict, so 64 boxes share one.
+	 */
+	for (int first = 0; first < in.count; first += 64)
 	{
-		unsigned bits = BITS(BETWEEN(in.xmin + i, low.xmin, high.xmin) &
-							 BETWEEN(in.xmax + i, low.xmax, high.xmax) &
-							 BETWEEN(in.ymin + i, low.ymin, high.ymin) &
-							 BETWEEN(in.ymax + i, low.ymax, high.ymax));
+		int count = RQ_MIN(in.count - first, 64);
+		uint64_t bits = 0;
 
-		for (; bits != 0; bits &= bits - 1)
-		{
-			int lane = i + __builtin_ctz(bits);
-
-			if (lane < in.count)
-				passed[found++] = (uint16_t) lane;
-		}
+		for (int i = first; i < first + count; i += FLOATS)
+			bits |= (uint64_t) BITS(BETWEEN(in.xmin + i, low.xmin, high.xmin) &
+									BETWEEN(in.xmax + i, low.xmax, high.xmax) &
+									BETWEEN(in.ymin + i, low.ymin, high.ymin) &
+									BETWEEN(in.ymax + i, low.ymax, high.ymax))
+					<< (i - first);
+		for (bits &= UINT64_MAX >> (64 - count); bits != 0; bits &= bits - 1)
+			passed[found++] = (uint16_t) (first + __builtin_ctzll(bits));
 	}
 	return found;
 }

@@ -6,14 +6,7 @@
 
 #include "format/chunk.h"
 #include "format/version.h"
-#include "key/datum.h"
-
-/*
- * The grid of a stored shape has 2^14 units to a mean edge.  Deltas then take
- * about 15 bits, and the band of undecided points along the boundary is a few
- * 2^-13 of an edge wide.
- */
-#define SHAPE_PRECISION 14
+#include "call/datum.h"
 
 /*
  * This is enough to build the shape of 16 million vertices or 2 million paths.
@@ -25,7 +18,7 @@
 RqShapeOptions
 rq_key_shape_options(const RqIndex *index)
 {
-	return (RqShapeOptions){index->meta.block_edges, SHAPE_PRECISION,
+	return (RqShapeOptions){index->meta.block_edges, RQ_SHAPE_PRECISION,
 							SHAPE_MEMORY};
 }
 
@@ -36,25 +29,6 @@ rq_key_is_small(const RqIndex *index, Datum value)
 		   (index->meta.block_edges == 0 ||
 			VARSIZE_ANY(DatumGetPointer(value)) <
 				rq_format_shape_vertices(index) * sizeof(RqPoint));
-}
-
-int
-rq_select_boxless(const RqNode *node, int wanted, uint16 *selected, int count)
-{
-	int boxless = wanted & node->trailer->classes & RQ_BOXLESS;
-
-	if (boxless == 0)
-		return count;
-
-	/* An entry may be selected for its box and for its classes. */
-	bool taken[RQ_MAX_ENTRIES] = {0};
-
-	for (int i = 0; i < count; i++)
-		taken[selected[i]] = true;
-	for (int i = 0; i < node->trailer->count; i++)
-		if ((rq_node_classes(node, i) & boxless) && !taken[i])
-			selected[count++] = (uint16) i;
-	return count;
 }
 
 RqEntry

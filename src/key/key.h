@@ -3,8 +3,8 @@
  *	  The interface between the trees and the type of the indexed column.
  *
  * The trees store entries and follow links.  What a value means is known only
- * to its key type, which makes a row's entry, selects and judges entries for a
- * scan, and bounds their distances for an ordered scan.
+ * to its key type, which makes a row's entry and tests boxes.  A search selects
+ * entries by those tests, and has the engine judge and measure them.
  */
 #ifndef RQ_KEY_KEY_H
 #define RQ_KEY_KEY_H
@@ -17,15 +17,15 @@
 #include "shape/distance.h"
 
 /*
- * An ordered scan ranks entries by the square of a lower bound on their
- * distance.  These ranks stand for what is no such square.
+ * An ordered scan takes entries by rising priority, which is the square of a
+ * lower bound on their distance.  These stand for what is no such square.
  */
-#define RQ_RANK_UNKNOWN                                                        \
-	(-1.0)					  /* nothing is known; it sorts before all others */
-#define RQ_RANK_NULL DBL_MAX  /* the distance is NULL */
-#define RQ_RANK_NONE INFINITY /* the entry is no candidate */
+#define RQ_PRIORITY_UNKNOWN (-1.0) /* nothing is known of the distance */
+#define RQ_PRIORITY_NULL DBL_MAX   /* the distance is NULL */
+#define RQ_PRIORITY_NONE INFINITY  /* the entry is no candidate */
 
-/* The kernels write whole groups, so an array of ranks needs this length. */
+/* The kernels write whole groups, so an array of priorities needs this length.
+ */
 #define RQ_MAX_DISTANCES (RQ_GROUPS(RQ_MAX_ENTRIES) * RQ_GROUP)
 
 /*
@@ -36,47 +36,22 @@ typedef uint64 RqKeySet;
 #define RQ_ALL_KEYS PG_UINT64_MAX
 #define RQ_KEY_BIT(key) (UINT64CONST(1) << Min((unsigned) (key), 63))
 
-/* One scan's keys.  A key type's own state begins with this. */
+/* One scan's keys.  The state of each kind of search begins with this. */
 typedef struct RqSearch
 {
-	const struct RqKeyType *type;
+	const struct RqSearchMethods *methods;
 	RqIndex *index;
 	bool can_match; /* false if no entry can satisfy the keys */
 	bool judges;	/* false if judge_downlink() would always say hit */
 	uint64 misses; /* leaf entries that were judged to be misses, for EXPLAIN */
-	BlockNumber
-		leaf; /* where the entry that is being judged was read, for errors */
 	RqKeySet postponed; /* see judge_postponed() */
+
+	/* Where the entry that is being judged was read, for errors. */
+	BlockNumber leaf;
 } RqSearch;
 
-typedef struct RqKeyType
+typedef struct RqSearchMethods
 {
-	const char *name;		 /* of the type in PostGIS */
-	const char *gist_family; /* of the operator family that GiST has for it */
-	uint32 strategies; /* a bit for each that an operator class must have */
-	bool
-		on_sphere; /* boxes are longitudes and latitudes; see sphere/sphere.h */
-
-	/*
-	 * Sets an entry's box, classes and SRID from a value that is not NULL.  If
-	 * there is a sink, it also stores the value's shape there, if it gets one;
-	 * the caller then holds no buffer lock.
-	 */
-	void (*make_entry)(const RqIndex *index, Datum value, RqChunkSink *sink,
-					   RqEntry *entry);
-
-	/*
-	 * Returns false if make_entry() would do little for a value.  Otherwise it
-	 * finds, at little cost, the box that the value's entry usually has.
-	 */
-	bool (*peek_box)(const RqIndex *index, Datum value, RqBox *box);
-
-	/* Could this open shape have been made together with this entry? */
-	bool (*shape_matches)(const RqEntry *entry, const RqShape *shape);
-
-	/* Allocates a search in the current context, which must outlast it. */
-	RqSearch *(*create_search)(RqIndex *index, int nkeys);
-
 	/*
 	 * Sets a search's keys, and its ORDER BY key unless that is NULL.  Their
 	 * arguments must stay valid until the next call.
@@ -90,8 +65,10 @@ typedef struct RqKeyType
 	 */
 	int (*select)(RqSearch *search, const RqNode *node, uint16 *selected);
 
-	/* Gives each entry of a node its rank.  Its buffer may be locked too. */
-	void (*rank)(RqSearch *search, const RqNode *node, double *ranks);
+	/* Gives each entry of a node its priority.  Its buffer may be locked too.
+	 */
+	void (*prioritize)(RqSearch *search, const RqNode *node,
+					   double *priorities);
 
 	/*
 	 * The remaining functions may read shape pages and TOAST, so the caller
@@ -120,6 +97,33 @@ typedef struct RqKeyType
 	 * Bounds a leaf entry's distance; from 0 to infinity if nothing is known.
 	 */
 	RqBounds (*measure)(RqSearch *search, const RqEntry *entry);
+} RqSearchMethods;
+
+typedef struct RqKeyType
+{
+	const char *name;		 /* of the type in PostGIS */
+	const char *gist_family; /* of the operator family that GiST has for it */
+	uint32 strategies; /* a bit for each that an operator class must have */
+	bool on_sphere;	   /* boxes are in degrees; see sphere/sphere.h */
+
+	/*
+	 * Sets an entry's box, classes and SRID from a value that is not NULL.  If
+	 * there is a sink, it also stores the value's shape there, if it gets one;
+	 * the caller then holds no buffer lock.
+	 */
+	void (*make_entry)(const RqIndex *index, Datum value, RqChunkSink *sink,
+					   RqEntry *entry);
+
+	/*
+	 * Returns false if make_entry() would do little for a value.  Otherwise it
+	 * finds, at little cost, the box that the value's entry usually has.
+	 */
+	bool (*peek_box)(const RqIndex *index, Datum value, RqBox *box);
+
+	/* Could this open shape have been made together with this entry? */
+	bool (*shape_matches)(const RqEntry *entry, const RqShape *shape);
+
+	const struct RqBoxMethods *boxes; /* see key/search.h */
 } RqKeyType;
 
 /* Returns the classes that can satisfy a key whose argument is NULL. */
@@ -130,13 +134,6 @@ rq_key_null_classes(const ScanKeyData *key)
 		   : (key->sk_flags & SK_SEARCHNOTNULL) ? RQ_NOT_NULL
 												: 0;
 }
-
-/*
- * To "count" selected entries, adds those that have one of the classes that are
- * wanted and have no box.  Returns the new count.  The node may be locked.
- */
-extern int rq_select_boxless(const RqNode *node, int wanted, uint16 *selected,
-							 int count);
 
 /* Returns the options with which an index makes its rows' shapes. */
 extern RqShapeOptions rq_key_shape_options(const RqIndex *index);

@@ -16,7 +16,8 @@
 
 #include "catalog/predicate.h"
 #include "catalog/toast.h"
-#include "key/geometry/operand.h"
+#include "call/datum.h"
+#include "catalog/predicate.h"
 
 /*
  * These are in units of cpu_operator_cost.  One such unit is about 12 ns where

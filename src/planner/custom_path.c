@@ -348,9 +348,6 @@ make_plan(PlannerInfo *root, RelOptInfo *rel, CustomPath *path, List *tlist,
 	else
 		elog(ERROR, "rqtree cannot run a plan node of type %d",
 			 (int) nodeTag(child));
-	if (IS_OTHER_REL(rel))
-		plan.parent_distance =
-			(int) rel->relid - bms_singleton_member(rel->top_parent_relids);
 	node->scan.scanrelid = rel->relid;
 	node->scan.plan.targetlist = tlist;
 	node->flags = path->flags;

@@ -21,7 +21,7 @@ build_block(Builder *builder, RqCell corner, int level, RqRunList *list)
 	if (list->edges <= builder->block_edges ||
 		!rq_split_runs(&builder->splitter, corner, level, list, lists))
 	{
-		written[0] = rq_write_leaf(&builder->writer, list->runs, list->count);
+		written[0] = rq_write_leaf(&builder->writer, list);
 		rq_free_runs(&builder->splitter, list);
 		return written[0];
 	}

@@ -7,6 +7,13 @@
 
 #include "shape/write.h"
 
+/*
+ * The grid of a stored shape has 2^14 units to a mean edge.  Deltas then take
+ * about 15 bits, and the band of undecided points along the boundary is a few
+ * 2^-13 of an edge wide.
+ */
+#define RQ_SHAPE_PRECISION 14
+
 typedef struct RqShapeOptions
 {
 	int block_edges; /* a block with more edges is split */

@@ -26,10 +26,10 @@
 #define MAX_WITNESS_TRIES 8
 
 /*
- * Rounding can make PostGIS see a crossing, and so a distance of 0, between
- * segments that lie far apart on the same line.  If they are at least a unit
- * apart, which is at least 2^-30 of the frame, that takes an angle between them
- * of under about 2^-21 radians.  We treat eight times that as collinear.
+ * PostGIS may see a crossing between segments that lie far apart on one line.
+ * If they are at least a unit apart, which is at least 2^-30 of the frame, that
+ * takes an angle between them of under about 2^-21 radians.  We treat eight
+ * times that as collinear.
  */
 #define COLLINEAR_ANGLE 0x1p-18
 
@@ -156,7 +156,8 @@ static bool
 block_has_collinear(RqShape *shape, const RqBlock *block, RqPoint a, RqPoint b,
 					double tolerance)
 {
-	rq_shape_step(shape);
+	if (!rq_shape_spend(shape, 4))
+		return true;
 	if (block->kind == RQ_BLOCK_SPLIT)
 	{
 		for (int q = 0; q < 4; q++)
@@ -200,44 +201,11 @@ block_has_collinear(RqShape *shape, const RqBlock *block, RqPoint a, RqPoint b,
 	return chains == NULL;
 }
 
-/*
- * Could PostGIS see a crossing where there is none (see COLLINEAR_ANGLE)?  It
- * looks for crossings only if the two boxes meet.  Edges parallel to an axis
- * are safe, because its arithmetic is exact enough for them.
- */
-static bool
-may_see_false_crossing(RqPair *pair, const RqGeometry *second)
+bool
+rq_shape_has_collinear(RqShape *shape, RqPoint a, RqPoint b, double tolerance)
 {
-	RqShape *shape = pair->shapes[0];
-	RqRect box = rq_rect_grow(
-		shape->extent,
-		pair->tolerance + 4 * FLT_EPSILON * rq_rect_magnitude(&shape->extent));
-	RqPath path;
-
-	if (second == NULL || shape->frame.dimension == 0 || second->dimension == 0)
-		return false;
-
-	RqRect other = rq_box_rect(&second->box);
-	RqPathCursor cursor = rq_geometry_paths(second);
-
-	if (!rq_rect_meets(&box, &other))
-		return false;
-	while (rq_path_next(&cursor, &path))
-	{
-		rq_shape_step(shape);
-		for (uint32_t i = 1; i < path.count; i++)
-		{
-			RqPoint a = rq_path_vertex(&path, i - 1);
-			RqPoint b = rq_path_vertex(&path, i);
-
-			rq_shape_step(shape);
-			if (a.x != b.x && a.y != b.y &&
-				rq_line_nears(a, b, &box, pair->tolerance) &&
-				block_has_collinear(shape, &shape->root, a, b, pair->tolerance))
-				return true;
-		}
-	}
-	return false;
+	return rq_line_nears(a, b, &shape->extent, tolerance) &&
+		   block_has_collinear(shape, &shape->root, a, b, tolerance);
 }
 
 /*
@@ -271,7 +239,7 @@ bounds_by_anchors(RqPair *pair)
 }
 
 RqBounds
-rq_distance_bounds(RqPair *pair, const RqGeometry *second)
+rq_distance_bounds(RqPair *pair)
 {
 	Search search = {.bounds = bounds_by_anchors(pair)};
 
@@ -282,14 +250,13 @@ rq_distance_bounds(RqPair *pair, const RqGeometry *second)
 		find_witnesses(pair, &search);
 	search.bounds.low =
 		RQ_MIN(search.bounds.low, pair->unread_distance - pair->tolerance);
-	if (search.bounds.low < 0 || search.bounds.low == INFINITY ||
-		may_see_false_crossing(pair, second))
+	if (search.bounds.low < 0 || search.bounds.low == INFINITY)
 		search.bounds.low = 0;
 	return search.bounds;
 }
 
 RqVerdict
-rq_distance_within(RqPair *pair, const RqGeometry *second, double radius)
+rq_distance_within(RqPair *pair, double radius)
 {
 	Search search = {.radius = radius, .bounds = bounds_by_anchors(pair)};
 	double reach = radius + pair->tolerance;
@@ -298,8 +265,7 @@ rq_distance_within(RqPair *pair, const RqGeometry *second, double radius)
 		rq_pair_walk(pair, reach, visit_within, &search);
 	if (search.bounds.high <= radius)
 		return RQ_HIT;
-	if (search.bounds.low < INFINITY || pair->unread_distance <= reach ||
-		may_see_false_crossing(pair, second))
+	if (search.bounds.low < INFINITY || pair->unread_distance <= reach)
 		return RQ_UNDECIDED;
 	return RQ_MISS;
 }

@@ -2,14 +2,12 @@
  * distance.h
  *	  Bounds the distance that PostGIS would find between two shapes.
  *
- * Both functions may leave a chunk of the pair's first shape on loan.  In both,
- * "second" is the exact geometry from which the pair's second shape was made.
- * It may be NULL if either shape consists of points.
+ * A lower bound or a miss holds unless PostGIS sees a crossing that is not
+ * there; see judge/false_crossing.c.  Each function may leave a chunk on loan.
  */
 #ifndef RQ_SHAPE_DISTANCE_H
 #define RQ_SHAPE_DISTANCE_H
 
-#include "geom/geometry.h"
 #include "shape/relate.h"
 
 typedef struct RqBounds
@@ -23,10 +21,13 @@ typedef struct RqBounds
  * Returns bounds on ST_Distance.  The lower is 0, and the upper infinite, where
  * nothing better can be proved.
  */
-extern RqBounds rq_distance_bounds(RqPair *pair, const RqGeometry *second);
+extern RqBounds rq_distance_bounds(RqPair *pair);
 
 /* Judges ST_DWithin.  This is Zhou's fixed-radius search, for one candidate. */
-extern RqVerdict rq_distance_within(RqPair *pair, const RqGeometry *second,
-									double radius);
+extern RqVerdict rq_distance_within(RqPair *pair, double radius);
+
+/* Might an edge of the shape lie on the line through a and b? */
+extern bool rq_shape_has_collinear(RqShape *shape, RqPoint a, RqPoint b,
+								   double tolerance);
 
 #endif

@@ -1,6 +1,6 @@
 /*
  * edge_groups.c
- *	  Locates rectangles in a small query geometry, by the boxes of its edges.
+ *	  Locates rectangles in a small geometry, by the boxes of its edges.
  *
  * A group is a few consecutive edges of one path.  The winding numbers are
  * counted along a ray to the right from the rectangle's centre.  One pass of a

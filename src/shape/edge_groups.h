@@ -1,15 +1,19 @@
 /*
  * edge_groups.h
- *	  Locates rectangles in a small query geometry, by the boxes of its edges.
+ *	  Locates rectangles in a small geometry, by the boxes of its edges.
  *
  * It gives the answers of rq_locate(), with a margin of a unit of the finest
  * grid.  But it is set up in one pass over the vertices, and snaps nothing.
+ *
+ * A shape in memory could do this job too.  It is kept beside that for polygons
+ * that get a few dozen probes each, which never repay the splitting: with
+ *shapes alone, workload I2b of the benchmark takes 1.5 times as long.
  */
 #ifndef RQ_SHAPE_EDGE_GROUPS_H
 #define RQ_SHAPE_EDGE_GROUPS_H
 
 #include "geom/geometry.h"
-#include "shape/span.h"
+#include "shape/locate.h"
 
 typedef struct RqEdgeGroups RqEdgeGroups;
 

@@ -89,7 +89,7 @@ typedef enum RqBlockKind
 
 /*
  * The address of a chunk.  In the index, that is a page number and the offset
- * number of an item on that page.  memory.c gives the fields other meanings.
+ * number of an item on that page.
  */
 typedef struct __attribute__((packed)) RqChunkRef
 {

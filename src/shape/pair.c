@@ -168,6 +168,17 @@ measure_approach(RqApproach *approach, double tolerance)
 		approach->distance = 0;
 }
 
+/* Pays for a part of a walk, or else ends it with the rest unread. */
+static inline bool
+spend(RqPair *pair, int steps)
+{
+	if (rq_shape_spend(pair->shapes[0], steps))
+		return true;
+	pair->stop = true;
+	pair->unread_distance = 0;
+	return false;
+}
+
 /* Visits the edges of two leaves that are within reach of each other. */
 static void
 walk_leaves(RqPair *pair, const RqLeaf *first, const RqLeaf *second)
@@ -178,7 +189,8 @@ walk_leaves(RqPair *pair, const RqLeaf *first, const RqLeaf *second)
 
 		if (!segment_nears(&second->segments[j], &first->bounds, pair->reach))
 			continue;
-		rq_shape_step(pair->shapes[0]);
+		if (!spend(pair, 1 + first->count / 8))
+			return;
 		for (int i = 0; i < first->count; i++)
 		{
 			RqRect other = segment_rect(&first->segments[i]);
@@ -186,6 +198,8 @@ walk_leaves(RqPair *pair, const RqLeaf *first, const RqLeaf *second)
 
 			if (rq_rect_distance2(&rect, &other) > pair->reach * pair->reach)
 				continue;
+			if (!spend(pair, 2))
+				return;
 			approach.segments[0] = &first->segments[i];
 			approach.segments[1] = &second->segments[j];
 			measure_approach(&approach, pair->tolerance);
@@ -254,7 +268,8 @@ walk_quadrants(RqPair *pair, int side, const RqBlock *block,
 static void
 walk(RqPair *pair, const RqBlock *first, const RqBlock *second)
 {
-	rq_shape_step(pair->shapes[0]);
+	if (!spend(pair, 8))
+		return;
 	if (first->kind == RQ_BLOCK_SPLIT &&
 		(second->kind != RQ_BLOCK_SPLIT ||
 		 first->level + pair->shapes[0]->frame.exponent >=
@@ -346,7 +361,8 @@ anchors_among_edges(RqPair *pair, int from, const RqBlock *block,
 			block->level)
 			continue;
 
-		rq_shape_step(pair->shapes[0]);
+		if (!rq_shape_spend(shape, 8))
+			return found | RQ_SOME_UNSURE;
 
 		RqSide side = rq_pair_locate(pair, from, rq_shape_point(shape, cell));
 
@@ -375,7 +391,8 @@ anchors_in_block(RqPair *pair, int from, const RqBlock *block,
 		return 0;
 	if (!rq_rect_meets(&square, target))
 		return RQ_SOME_OUTSIDE;
-	rq_shape_step(pair->shapes[0]);
+	if (!rq_shape_spend(shape, 2))
+		return RQ_SOME_UNSURE;
 	if (block->kind != RQ_BLOCK_SPLIT)
 		return anchors_among_edges(pair, from, block, enough);
 	for (int q = 0; q < 4 && !(found & enough); q++)

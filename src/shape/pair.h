@@ -3,11 +3,11 @@
  *	  Walks two shapes together, to find where their boundaries come close, and
  *	  on which side of each the paths of the other lie.
  *
- * The two shapes of a pair are its "sides", numbered 0 and 1.  Only side 0 may
- * be stored in the index, because only its chunk is given back when a walk
- * checks for interrupts.  The functions that read a pair, here and in relate.h
- * and distance.h, may return with that chunk on loan and its page locked (see
- * shape.h).
+ * The two shapes of a pair are its "sides", numbered 0 and 1.  If either is
+ * stored, they must be each other's partners.  The functions that read a pair,
+ * here and in relate.h and distance.h, may return with a chunk on loan and its
+ * page locked (see shape.h).  They are quickest with the smaller shape as
+ * side 1.
  */
 #ifndef RQ_SHAPE_PAIR_H
 #define RQ_SHAPE_PAIR_H
@@ -60,8 +60,8 @@ typedef struct RqPair
 
 	/*
 	 * A lower bound on the distance between the boundaries in places where the
-	 * walk could not compare edges, because a block was CROWDED or unreadable.
-	 * It is infinite if the walk met no such place.
+	 * walk could not compare edges, because a block was CROWDED or unreadable
+	 * or the budget ran out.  It is infinite if the walk met no such place.
 	 */
 	double unread_distance;
 

@@ -2,7 +2,7 @@
  * relate.h
  *	  Decides the topological predicates between two shapes.
  *
- * Each function may leave a chunk of the pair's first shape on loan.
+ * Each function may leave a chunk on loan.
  */
 #ifndef RQ_SHAPE_RELATE_H
 #define RQ_SHAPE_RELATE_H

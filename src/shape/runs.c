@@ -15,6 +15,8 @@
  */
 #include "shape/runs.h"
 
+#include "shape/winding.h"
+
 /*
  * Blocks of 2^3 units are not split.  Even a point is located as a span a few
  * units wide, so smaller blocks would not spare it any edges.
@@ -385,6 +387,28 @@ rq_split_runs(RqSplitter *splitter, RqCell corner, int level, RqRunList *list,
 			list->allowance * (double) quadrants[q].edges / copies;
 	rq_free_runs(splitter, list);
 	return true;
+}
+
+RqBlockKind
+rq_leaf_kind(const RqOutline *outline, const RqRunList *list)
+{
+	RqWindings windings = {0};
+
+	if (list->edges > RQ_BLOCK_MAX_EDGES ||
+		(list->edges > 0 && list->around > RQ_BLOCK_MAX_AROUND))
+		return RQ_BLOCK_CROWDED;
+	for (size_t i = 0; i < list->count; i++)
+	{
+		int winding = list->runs[i].winding;
+
+		rq_poll_at(i);
+		if (list->edges == 0)
+			rq_windings_add(&windings, rq_chain_flags(outline, list->runs, i),
+							winding);
+		else if (winding < -RQ_WINDING_BIAS || winding >= RQ_WINDING_BIAS)
+			return RQ_BLOCK_CROWDED;
+	}
+	return list->edges > 0 ? RQ_BLOCK_EDGES : rq_windings_side(&windings);
 }
 
 void

@@ -68,17 +68,29 @@ extern void rq_free_runs(RqSplitter *splitter, RqRunList *list);
 /* Frees the outline.  The caller frees the lists. */
 extern void rq_splitter_end(RqSplitter *splitter);
 
-/* Returns the chain flags that place run i among the rings and polygons. */
-static inline int
-rq_ring_flags(const RqOutline *outline, const RqRun *runs, size_t i)
-{
-	uint32_t shell = outline->paths[runs[i].path].shell;
-	int flags = shell != runs[i].path ? RQ_CHAIN_HOLE : 0;
+/*
+ * Returns the kind of a leaf.  If its runs have edges, that is EDGES, or
+ * CROWDED when they exceed the format's limits.  Otherwise the winding numbers
+ * make it INSIDE, OUTSIDE or DOUBT.
+ */
+extern RqBlockKind rq_leaf_kind(const RqOutline *outline,
+								const RqRunList *list);
 
+/* Returns the flags of the chain that run i of a leaf becomes. */
+static inline int
+rq_chain_flags(const RqOutline *outline, const RqRun *runs, size_t i)
+{
+	const RqOutlinePath *path = &outline->paths[runs[i].path];
+	int flags = ((runs[i].winding + RQ_WINDING_BIAS) & 0xf) << 4;
+
+	if (path->shell != runs[i].path)
+		flags |= RQ_CHAIN_HOLE;
 	if (i == 0 || runs[i - 1].path != runs[i].path)
 		flags |= RQ_CHAIN_NEW_RING;
-	if (i == 0 || outline->paths[runs[i - 1].path].shell != shell)
+	if (i == 0 || outline->paths[runs[i - 1].path].shell != path->shell)
 		flags |= RQ_CHAIN_NEW_POLYGON;
+	if (runs[i].edges > 0 && runs[i].first == path->first)
+		flags |= RQ_CHAIN_ANCHOR;
 	return flags;
 }
 

@@ -4,8 +4,6 @@
  */
 #include "shape/shape.h"
 
-/* A page is kept locked for no more steps than this. */
-#define STEPS_PER_LOCK 256
 #define CELL_MASK ((1U << RQ_GRID_BITS) - 1)
 
 /* Records the shape's first failure, and returns false. */
@@ -28,6 +26,9 @@ borrow(RqShape *shape, RqChunkRef chunk, size_t size)
 {
 	if (shape->bytes == NULL || !rq_chunk_same(shape->loan, chunk))
 	{
+		if (shape->partner != NULL)
+			rq_shape_close(shape->partner);
+		shape->has_borrowed = true;
 		shape->loan = chunk;
 		shape->bytes = shape->source->get(shape->source, chunk, &shape->size);
 		if (shape->bytes == NULL)
@@ -60,13 +61,12 @@ follow_link(RqShape *shape, RqBlock *block)
 
 /*
  * Sets a block's kind, following a link if there is one, and checks that its
- * size suits that kind.  The block's chunk must be on loan, and the block must
- * have at least one byte.
+ * size suits that kind.  On failure the kind stays as it was.  The block's
+ * chunk must be on loan, and the block must have at least one byte.
  */
 static inline void
 read_kind(RqShape *shape, RqBlock *block)
 {
-	block->kind = RQ_BLOCK_CROWDED;
 	if (shape->bytes[block->begin] == RQ_BLOCK_LINK &&
 		!follow_link(shape, block))
 		return;
@@ -98,11 +98,7 @@ rq_shape_open(RqShape *shape, RqChunkSource *source, RqChunkRef root)
 {
 	RqFrame *frame = &shape->frame;
 
-	shape->status = RQ_SHAPE_SOUND;
-	shape->source = source;
-	shape->bytes = NULL;
-	shape->steps = 0;
-	shape->decoded.level = -1;
+	rq_shape_begin(shape, source, NULL);
 	if (!borrow(shape, root, RQ_FRAME_SIZE(0)))
 		return false;
 	memcpy(frame, shape->bytes, RQ_FRAME_SIZE(0));
@@ -115,7 +111,8 @@ rq_shape_open(RqShape *shape, RqChunkSource *source, RqChunkRef root)
 		memcpy(frame, shape->bytes, size);
 	shape->unit = rq_power_of_two(frame->exponent);
 	shape->extent = rq_shape_square(shape, (RqCell){0, 0}, frame->level);
-	shape->root = (RqBlock){.level = frame->level,
+	shape->root = (RqBlock){.kind = RQ_BLOCK_CROWDED,
+							.level = frame->level,
 							.chunk = root,
 							.begin = (uint16_t) size,
 							.end = (uint16_t) shape->size};
@@ -123,49 +120,60 @@ rq_shape_open(RqShape *shape, RqChunkSource *source, RqChunkRef root)
 	return shape->status == RQ_SHAPE_SOUND;
 }
 
+/* Interrupts are held off while a page is locked. */
 void
-rq_shape_close(RqShape *shape)
+rq_shape_pause(RqShape *shape)
 {
-	shape->source->release(shape->source);
-	shape->bytes = NULL;
+	rq_shape_close(shape);
+	if (shape->partner != NULL)
+		rq_shape_close(shape->partner);
+	rq_poll();
 }
 
 void
-rq_shape_step(RqShape *shape)
+rq_shape_read_kind(RqShape *shape, RqBlock *block)
 {
-	if (rq_interrupt_is_pending() || ++shape->steps % STEPS_PER_LOCK == 0)
-	{
-		/* Interrupts are held off while a page is locked, so unlock it. */
-		rq_shape_close(shape);
-		rq_poll();
-	}
+	block->kind = RQ_BLOCK_CROWDED;
+	block->contents = NULL;
+	if (borrow(shape, block->chunk, block->end))
+		read_kind(shape, block);
+}
+
+inline bool
+rq_shape_read_offsets(RqShape *shape, const RqBlock *block, uint16_t offsets[5])
+{
+	uint16_t stored[3];
+
+	if (!borrow(shape, block->chunk, block->end))
+		return false;
+	memcpy(stored, shape->bytes + block->begin + 1, sizeof(stored));
+	if (RQ_SPLIT_SIZE >= stored[0] || stored[0] >= stored[1] ||
+		stored[1] >= stored[2] || stored[2] >= block->end - block->begin)
+		return fail(shape, RQ_SHAPE_DAMAGED, block->chunk);
+	offsets[0] = (uint16_t) (block->begin + RQ_SPLIT_SIZE);
+	for (int i = 0; i < 3; i++)
+		offsets[i + 1] = (uint16_t) (block->begin + stored[i]);
+	offsets[4] = block->end;
+	return true;
 }
 
 void
-rq_shape_quadrant(RqShape *shape, const RqBlock *parent, int quadrant,
-				  RqBlock *child)
+rq_shape_read_quadrant(RqShape *shape, const RqBlock *parent, int quadrant,
+					   RqBlock *child)
 {
-	uint16_t offsets[5] = {RQ_SPLIT_SIZE, 0, 0, 0,
-						   (uint16_t) (parent->end - parent->begin)};
-	int begin = parent->begin;
-	bool readable = borrow(shape, parent->chunk, parent->end);
+	uint16_t offsets[5];
+	bool readable = rq_shape_read_offsets(shape, parent, offsets);
 
 	/* "child" may point to the parent, so the order here matters. */
 	child->corner = rq_grid_quadrant(parent->corner, parent->level, quadrant);
 	child->level = parent->level - 1;
 	child->chunk = parent->chunk;
 	child->kind = RQ_BLOCK_CROWDED;
+	child->contents = NULL;
 	if (!readable)
 		return;
-	memcpy(offsets + 1, shape->bytes + begin + 1, 3 * sizeof(uint16_t));
-	if (offsets[0] >= offsets[1] || offsets[1] >= offsets[2] ||
-		offsets[2] >= offsets[3] || offsets[3] >= offsets[4])
-	{
-		fail(shape, RQ_SHAPE_DAMAGED, child->chunk);
-		return;
-	}
-	child->begin = (uint16_t) (begin + offsets[quadrant]);
-	child->end = (uint16_t) (begin + offsets[quadrant + 1]);
+	child->begin = offsets[quadrant];
+	child->end = offsets[quadrant + 1];
 	read_kind(shape, child);
 }
 
@@ -206,7 +214,7 @@ decode_chain(const uint8_t *chain, int edges, int width, RqCell *vertices)
 
 /* Decodes an EDGES block.  Returns false if it is damaged. */
 static bool
-decode_chains(const uint8_t *at, const uint8_t *end, RqChains *out)
+decode_chains(const uint8_t *at, const uint8_t *end, RqShape *out)
 {
 	uint16_t count;
 	int vertices = 0;
@@ -215,7 +223,7 @@ decode_chains(const uint8_t *at, const uint8_t *end, RqChains *out)
 	memcpy(&count, at + 1, sizeof(count));
 	if (count > RQ_BLOCK_MAX_CHAINS)
 		return false;
-	out->count = count;
+	out->chains = (RqChains){count, out->chain_room, out->vertex_room};
 	at += RQ_EDGES_SIZE;
 	for (int i = 0; i < count; i++)
 	{
@@ -224,7 +232,7 @@ decode_chains(const uint8_t *at, const uint8_t *end, RqChains *out)
 
 		int edges = at[1];
 
-		out->chains[i] = (RqChain){(uint16_t) vertices, at[1], at[0]};
+		out->chain_room[i] = (RqChain){(uint32_t) vertices, at[1], at[0]};
 		if (edges == 0)
 		{
 			at += 2;
@@ -238,7 +246,7 @@ decode_chains(const uint8_t *at, const uint8_t *end, RqChains *out)
 		if (width < 1 || width > 32 || size > end - at ||
 			total > RQ_BLOCK_MAX_EDGES)
 			return false;
-		decode_chain(at, edges, width, out->vertices + vertices);
+		decode_chain(at, edges, width, out->vertex_room + vertices);
 		vertices += edges + 1;
 		at += size;
 	}
@@ -250,13 +258,15 @@ rq_shape_chains(RqShape *shape, const RqBlock *block)
 {
 	if (block->kind != RQ_BLOCK_EDGES)
 		return NULL;
+	if (block->contents != NULL)
+		return block->contents;
 	if (rq_block_same(block, &shape->decoded))
 		return &shape->chains;
 	shape->decoded.level = -1;
 	if (!borrow(shape, block->chunk, block->end))
 		return NULL;
 	if (!decode_chains(shape->bytes + block->begin, shape->bytes + block->end,
-					   &shape->chains))
+					   shape))
 	{
 		fail(shape, RQ_SHAPE_DAMAGED, block->chunk);
 		return NULL;

@@ -3,7 +3,6 @@
  *	  Encodes blocks, and cuts the encoded tree into chunks.
  */
 #include "shape/write.h"
-#include "shape/winding.h"
 
 /*
  * The size to which chunks are cut.  Half a page is large enough to keep the
@@ -118,11 +117,8 @@ write_edges(RqShapeWriter *writer, const RqRun *runs, size_t nruns)
 	for (size_t i = 0; i < nruns; i++)
 	{
 		RqRun run = runs[i];
-		int flags = rq_ring_flags(outline, runs, i) |
-					(run.winding + RQ_WINDING_BIAS) << 4;
+		int flags = rq_chain_flags(outline, runs, i);
 
-		if (run.edges > 0 && run.first == outline->paths[run.path].first)
-			flags |= RQ_CHAIN_ANCHOR;
 		do
 		{
 			uint32_t edges = RQ_MIN(run.edges, UINT8_MAX);
@@ -139,35 +135,12 @@ write_edges(RqShapeWriter *writer, const RqRun *runs, size_t nruns)
 }
 
 RqWritten
-rq_write_leaf(RqShapeWriter *writer, const RqRun *runs, size_t nruns)
+rq_write_leaf(RqShapeWriter *writer, const RqRunList *list)
 {
-	RqWindings windings = {0};
-	size_t edges = 0;
-	size_t around = 0;
-	bool fits = true;
+	RqBlockKind kind = rq_leaf_kind(writer->outline, list);
 
-	for (size_t i = 0; i < nruns; i++)
-	{
-		rq_poll_at(i);
-		edges += runs[i].edges;
-		around += runs[i].edges == 0;
-		fits &= -RQ_WINDING_BIAS <= runs[i].winding &&
-				runs[i].winding < RQ_WINDING_BIAS;
-	}
-	if (edges > 0)
-	{
-		if (fits && edges <= RQ_BLOCK_MAX_EDGES &&
-			around <= RQ_BLOCK_MAX_AROUND)
-			return write_edges(writer, runs, nruns);
-		return write_kind(writer, RQ_BLOCK_CROWDED);
-	}
-	for (size_t i = 0; i < nruns; i++)
-	{
-		rq_poll_at(i);
-		rq_windings_add(&windings, rq_ring_flags(writer->outline, runs, i),
-						runs[i].winding);
-	}
-	return write_kind(writer, rq_windings_side(&windings));
+	return kind == RQ_BLOCK_EDGES ? write_edges(writer, list->runs, list->count)
+								  : write_kind(writer, kind);
 }
 
 void

@@ -42,13 +42,8 @@ typedef struct RqWritten
 	bool has_links;
 } RqWritten;
 
-/*
- * Writes a leaf.  If the runs have edges, it is EDGES, or CROWDED when they
- * exceed the format's limits.  Otherwise the winding numbers make it INSIDE,
- * OUTSIDE or DOUBT.
- */
-extern RqWritten rq_write_leaf(RqShapeWriter *writer, const RqRun *runs,
-							   size_t nruns);
+/* Writes a leaf, of the kind that rq_leaf_kind() gives it. */
+extern RqWritten rq_write_leaf(RqShapeWriter *writer, const RqRunList *list);
 
 /* Starts a SPLIT block.  The caller then writes its four quadrants in order. */
 extern void rq_write_split_begin(RqShapeWriter *writer);

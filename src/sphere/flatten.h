@@ -16,6 +16,9 @@
 /* No flattened path reaches beyond this longitude, east or west. */
 #define RQ_MAX_LONGITUDE 1080
 
+/* The precision of all shapes.  A finer grid needs more pieces to an edge. */
+#define RQ_FLAT_PRECISION 12
+
 /*
  * Makes the planar geometry of a geography of the class linear.  Its shape will
  * have about 2^precision units to a mean edge.  Returns the geometry's bytes,

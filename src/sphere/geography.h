@@ -24,8 +24,8 @@
 
 typedef struct RqGeography
 {
-	RqClass class;
 	RqGeometry plane; /* its SRID and paths; see rq_geodetic_read_body() */
+	RqClass class;
 
 	/*
 	 * The rest are set if the class is boxed.  The rectangle holds the value,

@@ -9,9 +9,6 @@
 /* A part whose haversine is at least this share of the least is passed over. */
 #define CLOSE_ENOUGH 0.998
 
-/* A search halves no more pieces than this. */
-#define MAX_PIECES 20000
-
 /*
  * A search for the boundary that is nearest to a point.  It goes by haversines.
  */
@@ -21,9 +18,8 @@ typedef struct Search
 	RqRect from;
 	double cosine;
 	RqReach reach;
-	double low;	  /* nothing that was passed over is nearer */
-	double least; /* that of "nearest" */
-	int pieces;
+	double low;		 /* nothing that was passed over is nearer */
+	double least;	 /* that of "nearest" */
 	RqPoint nearest; /* a point of the snapped boundary */
 } Search;
 
@@ -103,15 +99,13 @@ search_piece(Search *search, RqPoint a, RqPoint b)
 		RqRect at = rq_point_rect(middle);
 		double to_middle = haversine_to(search, &at);
 
-		rq_shape_step(search->shape);
 		if (to_middle < search->least)
 		{
 			search->least = to_middle;
 			search->nearest = middle;
 		}
-		if (rect.xmax - rect.xmin + rect.ymax - rect.ymin >
-				search->shape->unit &&
-			++search->pieces < MAX_PIECES)
+		if (rq_shape_spend(search->shape, 1) &&
+			rect.xmax - rect.xmin + rect.ymax - rect.ymin > search->shape->unit)
 		{
 			RqRect start = rq_point_rect(a);
 			bool from_a = haversine_to(search, &start) < to_middle;
@@ -130,7 +124,11 @@ search_block(Search *search, const RqBlock *block, double haversine)
 {
 	RqShape *shape = search->shape;
 
-	rq_shape_step(shape);
+	if (!rq_shape_spend(shape, 2))
+	{
+		search->low = RQ_MIN(search->low, haversine);
+		return;
+	}
 	if (block->kind != RQ_BLOCK_SPLIT)
 	{
 		const RqChains *chains = rq_shape_chains(shape, block);
@@ -264,11 +262,11 @@ compare(RqShape *first, RqShape *second, RqReach reach, double stretch)
 	if (meet == RQ_HIT)
 		return (RqBounds){0, 0};
 	if (reach.hit > 0 &&
-		rq_distance_within(&pair, NULL, reach.hit / RQ_DEGREE) == RQ_HIT)
+		rq_distance_within(&pair, reach.hit / RQ_DEGREE) == RQ_HIT)
 		return (RqBounds){0, reach.hit};
 	if (meet == RQ_MISS &&
 		(reach.miss == 0 ||
-		 rq_distance_within(&pair, NULL, stretch * reach.miss / RQ_DEGREE) ==
+		 rq_distance_within(&pair, stretch * reach.miss / RQ_DEGREE) ==
 			 RQ_MISS))
 		return beyond(reach);
 	return RQ_NO_BOUNDS;

@@ -4,8 +4,8 @@
  *
  * The bounds hold for the angle that PostGIS finds.  The upper is 0 only if
  * that is proved to be 0.  The work stops once the bounds settle the reach, or
- * are within 0.1% of each other.  Each function may leave a chunk of its first
- * shape on loan (see shape/shape.h).
+ * are within 0.1% of each other, or the shape's budget runs out.  Each function
+ * may leave a chunk on loan (see shape/shape.h).
  */
 #ifndef RQ_SPHERE_PROBE_H
 #define RQ_SPHERE_PROBE_H
@@ -37,7 +37,8 @@ rq_bounds_verdict(RqBounds bounds, RqReach reach)
 extern RqBounds rq_probe_rect(RqShape *shape, const RqRect *rect, RqReach reach,
 							  double slack);
 
-/* The second shape must be in memory, and the reach finite. */
+/* The shapes must be fit for a pair (see shape/pair.h), and the reach finite.
+ */
 extern RqBounds rq_probe_shape(RqShape *first, RqShape *second, RqReach reach);
 
 #endif

@@ -61,18 +61,19 @@ extern void rq_circle_init(RqCircle *circle, RqPoint centre,
 /* Judges a point by its chord to the centre.  This leaves a far thinner rim. */
 extern RqVerdict rq_circle_judge_closely(const RqCircle *circle, RqPoint point);
 
-/* Judges ST_DWithin for a point, given its float32 box. */
+/* Judges ST_DWithin for a point, given the lower left corner of its float32
+ * box. */
 static inline RqVerdict
-rq_circle_judge(const RqCircle *circle, const RqBox *box)
+rq_circle_judge(const RqCircle *circle, RqPoint corner)
 {
-	double dx = rq_wrap(box->xmin - circle->centre.x);
-	double dy = box->ymin - circle->centre.y;
+	double dx = rq_wrap(corner.x - circle->centre.x);
+	double dy = corner.y - circle->centre.y;
 
 	if (dy * dy + circle->inner_weight * dx * dx < circle->inner_limit)
 		return RQ_HIT;
 	if (dy * dy + circle->outer_weight * dx * dx > circle->outer_limit)
 		return RQ_MISS;
-	return rq_circle_judge_closely(circle, (RqPoint){box->xmin, box->ymin});
+	return rq_circle_judge_closely(circle, corner);
 }
 
 #endif

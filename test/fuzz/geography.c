@@ -6,8 +6,9 @@
  */
 #include "sphere/flatten.h"
 #include "sphere/measure.h"
-#include "sphere/query.h"
+#include "sphere/probe.h"
 #include "support/fuzz.h"
+#include "support/probe.h"
 
 #define GEODETIC_FLAG 0x08
 #define BOX_FLAG 0x04
@@ -57,25 +58,29 @@ check_shape(RqShape *shape, const RqGeography *geography)
 	REQUIRE(rq_shape_verify(shape) == RQ_SHAPE_SOUND);
 	while (rq_path_next_filled(&cursor, &path))
 	{
+		RqBudget budget = {20000, false};
 		RqPoint vertex = rq_path_vertex(&path, path.count / 2);
 		RqRect at = rq_point_rect(vertex);
 		RqRect opposite =
 			rq_point_rect((RqPoint){rq_wrap(vertex.x + 180), -vertex.y});
+
+		shape->budget = &budget;
+
 		RqBounds far =
 			rq_probe_rect(shape, &opposite, RQ_ANY_REACH, RQ_POINT_SLACK);
 
 		REQUIRE(rq_probe_rect(shape, &at, RQ_ANY_REACH, RQ_POINT_SLACK).low ==
 				0);
 		REQUIRE(far.low >= 0 && far.low <= far.high);
+		shape->budget = NULL;
 	}
 }
 
 int
 LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-	static RqMemoryShape memory;
-	static RqSphereQuery query;
-	RqGeography *geography = &query.geography;
+	static Chunks memory;
+	RqGeography *geography = &(RqGeography){0};
 	RqGeometry flat;
 
 	if (size == 0)
@@ -104,13 +109,13 @@ LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	RqShapeOptions options = {4 << (data[0] & 3), RQ_GRID_BITS, MEMORY};
 	void *bytes = rq_flatten(geography, data[0] >> 4, MEMORY, &flat);
 	RqShape *shape =
-		bytes != NULL ? rq_memory_shape_build(&memory, &flat, &options) : NULL;
+		bytes != NULL ? chunks_build(&memory, &flat, &options) : NULL;
 
 	rq_free(bytes);
 	if (shape == NULL)
 		return 0;
 	check_shape(shape, geography);
-	rq_sphere_query_prepare(&query, MEMORY);
-	REQUIRE(rq_bound_shape(&query, shape, (RqReach){0, 0}).low == 0);
+	REQUIRE(probe_shape(shape, &(Serial){(uint8_t *) data + 1, size - 1}, true)
+				.verdicts[RQ_INTERSECTS] != RQ_MISS);
 	return 0;
 }

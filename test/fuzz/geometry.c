@@ -30,7 +30,7 @@ fuzz_write_seeds(void)
  * shape is not judged to miss the geometry itself.
  */
 static void
-check_shape(RqShape *shape, const RqGeometry *geometry)
+check_shape(RqShape *shape, const RqGeometry *geometry, const Serial *value)
 {
 	RqPathCursor cursor = rq_geometry_paths(geometry);
 	RqPath path;
@@ -48,7 +48,7 @@ check_shape(RqShape *shape, const RqGeometry *geometry)
 	}
 	REQUIRE(!cursor.failed);
 
-	Answers answers = probe_shape(shape, geometry);
+	Answers answers = probe_shape(shape, value, false);
 
 	REQUIRE(answers.verdicts[RQ_INTERSECTS] != RQ_MISS);
 	REQUIRE(answers.verdicts[RQ_DWITHIN] != RQ_MISS);
@@ -84,27 +84,34 @@ check_points(const RqGeometry *boxed)
 static void
 check_exact_tests(const RqGeometry *geometry, int number)
 {
-	static RqPrepared own, other;
+	RqBudget budget = {100000, false};
 	RqVerdict verdicts[RQ_TEST_DWITHIN + 1];
 
 	if (!rq_can_prepare(geometry))
 		return;
-	rq_prepare(&own, geometry);
-	rq_prepare(&other, geometry);
-	REQUIRE(rq_exact_judge(RQ_TEST_INTERSECTS, &own, &other, 0) != RQ_MISS);
+
+	RqPrepared *own = rq_prepare(geometry);
+	RqPrepared *other = rq_prepare(geometry);
+
+	REQUIRE(rq_exact_judge(RQ_TEST_INTERSECTS, own, other, 0, &budget) !=
+			RQ_MISS);
 
 	Serial bytes = fuzz_sample(number % FUZZ_SAMPLES);
 	RqGeometry sample = serial_read(&bytes);
 
 	sample.srid = geometry->srid;
 	if (rq_can_prepare(&sample))
-		rq_prepare(&other, &sample);
+	{
+		rq_free(other);
+		other = rq_prepare(&sample);
+	}
 	rq_free(bytes.bytes);
 	for (int test = RQ_TEST_INTERSECTS; test <= RQ_TEST_DWITHIN; test++)
 	{
-		verdicts[test] = rq_exact_takes(test, &own.geometry) &&
-								 rq_exact_takes(test, &other.geometry)
-							 ? rq_exact_judge(test, &own, &other, 0)
+		budget = (RqBudget){100000, false};
+		verdicts[test] = rq_exact_takes(test, &own->geometry) &&
+								 rq_exact_takes(test, &other->geometry)
+							 ? rq_exact_judge(test, own, other, 0, &budget)
 							 : RQ_UNDECIDED;
 		REQUIRE(verdicts[test] != RQ_HIT ||
 				verdicts[RQ_TEST_INTERSECTS] != RQ_MISS);
@@ -112,12 +119,14 @@ check_exact_tests(const RqGeometry *geometry, int number)
 	REQUIRE(verdicts[RQ_TEST_TOUCHES] != RQ_HIT ||
 			(verdicts[RQ_TEST_OVERLAPS] != RQ_HIT &&
 			 verdicts[RQ_TEST_CONTAINS] != RQ_HIT));
+	rq_free(own);
+	rq_free(other);
 }
 
 int
 LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-	static RqMemoryShape memory;
+	static Chunks memory;
 	RqGeometry geometry;
 	RqGeometry boxed;
 
@@ -139,11 +148,11 @@ LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	RqShapeOptions options = {4 << (data[0] & 3),
 							  data[0] & 4 ? 14 : RQ_GRID_BITS,
 							  (size_t) 1 << (data[0] & 8 ? 12 : 20)};
-	RqShape *shape = rq_memory_shape_build(&memory, &geometry, &options);
+	RqShape *shape = chunks_build(&memory, &geometry, &options);
 
 	if (shape == NULL)
 		return 0;
-	check_shape(shape, &geometry);
+	check_shape(shape, &geometry, &(Serial){(uint8_t *) data + 1, size - 1});
 
 	Answers answers = probe_with_sample(shape, data[0] >> 4);
 

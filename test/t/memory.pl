@@ -132,7 +132,7 @@ for my $case (
 
 	($found, $growth) = measured(
 		sprintf(
-			"BEGIN; SET client_min_messages = warning; SELECT use_scan('$scan');
+			"BEGIN; SET client_min_messages = warning; SET work_mem = '2MB'; SELECT use_scan('$scan');
 			SELECT 1 / count(*) FROM scans('$query') WHERE node ^@ 'RQTree'; $query",
 			'areas', 'spots'),
 		sprintf($query, 'areas'));

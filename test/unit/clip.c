@@ -6,11 +6,9 @@
 
 #include "clip/from_value.h"
 #include "geom/orient.h"
-#include "shape/memory.h"
 #include "support/harness.h"
-#include "support/serial.h"
+#include "support/operands.h"
 
-#define PLENTY ((size_t) 1 << 28)
 #define MAX_VERTICES 60
 #define SIDE 256
 
@@ -174,7 +172,7 @@ test_tangles(void)
 						  1 << random_below(6), SIDE >> random_below(7));
 		RqGeometry geometry = serial_read(&serial);
 		Edges truth = edges_of(&geometry);
-		RqMemoryShape memory = {0};
+		Chunks memory = {0};
 		RqWriter writer = {0};
 		RqClip clip = {random_window(),
 					   random_below(2) * random_between(0, 24),
@@ -184,7 +182,7 @@ test_tangles(void)
 
 		if (geometry.well_formed)
 		{
-			RqShape *shape = rq_memory_shape_build(
+			RqShape *shape = chunks_build(
 				&memory, &geometry, &(RqShapeOptions){4, RQ_GRID_BITS, PLENTY});
 			RqClipStatus status = rq_clip_shape(&clip, shape);
 
@@ -265,9 +263,9 @@ test_memory(int dimension)
 	write_walk(&walk, dimension, 20000);
 	rq_writer_read(&walk, &geometry);
 
-	RqMemoryShape memory = {0};
-	RqShape *shape = rq_memory_shape_build(
-		&memory, &geometry, &(RqShapeOptions){16, RQ_GRID_BITS, PLENTY});
+	Chunks memory = {0};
+	RqShape *shape = chunks_build(&memory, &geometry,
+								  &(RqShapeOptions){16, RQ_GRID_BITS, PLENTY});
 	RqWriter roomy = {0}, cramped = {0};
 
 	(void) clip_within(shape, PLENTY, &roomy);

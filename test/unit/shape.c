@@ -2,113 +2,10 @@
  * shape.c
  *	  Checks shapes against brute force over their edges.
  */
-#include "shape/verdict.h"
-
+#include "shape/copy.h"
 #include "support/harness.h"
-#include "support/serial.h"
-
-#define PLENTY ((size_t) 1 << 28)
-
-/*
- * Makes a multipolygon within "radius" of a centre.  Unless it is "tidy", it is
- * invalid.
- */
-static Serial
-random_area(RqPoint centre, double radius, int size, bool tidy)
-{
-	Serial serial = serial_begin(0, NULL);
-	uint32_t parts = tidy ? 1 : 1 + random_below(3);
-
-	serial_head(&serial, WKB_MULTIPOLYGON, parts);
-	for (uint32_t part = 0; part < parts; part++)
-	{
-		uint32_t counts[] = {8 + random_below(size),
-							 4 + random_below(size / 4)};
-		RqPoint *points = rq_alloc((counts[0] + counts[1]) * sizeof(RqPoint));
-		RqPoint aside = {centre.x +
-							 (tidy ? 0 : radius * random_between(-0.5, 0.5)),
-						 centre.y};
-
-		random_ring(points, counts[0], centre, radius, tidy || random_below(2));
-		random_ring(points + counts[0], counts[1], aside, radius * 0.3, true);
-		serial_polygon(&serial, points, counts, 1 + random_below(2));
-		rq_free(points);
-	}
-	return serial;
-}
-
-static int
-winding_of(const RqPath *ring, RqPoint p)
-{
-	int winding = 0;
-
-	for (uint32_t i = 1; i < ring->count; i++)
-	{
-		RqPoint a = rq_path_vertex(ring, i - 1);
-		RqPoint b = rq_path_vertex(ring, i);
-
-		if ((a.y <= p.y) != (b.y <= p.y) &&
-			(rq_point_orient(a, b, p) > 0) == (b.y > a.y))
-			winding += b.y > a.y ? 1 : -1;
-	}
-	return winding;
-}
-
-/* Returns the side by PostGIS's three rules, or UNSURE if they disagree. */
-static RqSide
-true_side(const RqGeometry *geometry, RqPoint p)
-{
-	RqPathCursor cursor = rq_geometry_paths(geometry);
-	bool in_part[2] = {false, false};
-	bool inside[2] = {false, false};
-	bool parity = false;
-	bool more;
-
-	do
-	{
-		RqPath ring = {0};
-
-		more = rq_path_next(&cursor, &ring);
-
-		int winding = winding_of(&ring, p);
-		bool within[] = {winding != 0, winding % 2 != 0};
-
-		for (int rule = 0; rule < 2; rule++)
-		{
-			inside[rule] |= !ring.hole && in_part[rule];
-			in_part[rule] =
-				ring.hole ? in_part[rule] && !within[rule] : within[rule];
-		}
-		parity ^= within[1];
-	} while (more);
-	if (inside[0] != inside[1] || inside[0] != parity)
-		return RQ_UNSURE;
-	return parity ? RQ_INSIDE : RQ_OUTSIDE;
-}
-
-static double
-boundary_distance(const RqGeometry *geometry, RqPoint p)
-{
-	RqPathCursor cursor = rq_geometry_paths(geometry);
-	double least = INFINITY;
-	RqPath ring;
-
-	while (rq_path_next(&cursor, &ring))
-	{
-		for (uint32_t i = 1; i < ring.count; i++)
-		{
-			RqPoint a = rq_path_vertex(&ring, i - 1);
-			RqPoint b = rq_path_vertex(&ring, i);
-			double share =
-				((p.x - a.x) * (b.x - a.x) + (p.y - a.y) * (b.y - a.y)) /
-				pow(rq_point_distance(a, b), 2);
-			RqPoint nearest = rq_point_between(a, b, fmin(fmax(share, 0), 1));
-
-			least = fmin(least, rq_point_distance(p, nearest));
-		}
-	}
-	return least;
-}
+#include "support/operands.h"
+#include "support/truth.h"
 
 /* Picks a point anywhere, on a block's corner, or a few units from an edge. */
 static RqPoint
@@ -145,31 +42,35 @@ typedef struct Tally
 
 static void
 probe_shape(Tally *tally, const RqGeometry *geometry, RqShape *shape,
-			RqLocator *locator, int kind)
+			RqMemoryShape *made, int kind)
 {
 	RqPoint p = random_probe(geometry, shape, kind);
 	RqRect rect = rq_point_rect(p);
 	RqSide side = rq_locate(shape, &rect);
 	RqSide truth = true_side(geometry, p);
 	double distance = boundary_distance(geometry, p);
-	RqShape point;
+	RqShape point, grown;
 	RqPair pair;
 
 	tally->wrong +=
 		side != RQ_UNSURE && (side != truth || distance < shape->unit / 4);
 
-	/* A box around the point has that side too, and is clear of the boundary.
-	 */
+	/* A box around the point has that side, and is clear of the boundary. */
 	double half = random_below(2) * random_between(0, 2 * distance);
 	RqRect box = rq_rect_grow(rect, half);
-	RqSide lazily = rq_locator_locate(locator, &box);
+	RqSide at_once = rq_locate_at_once(made, &box);
+
+	rq_memory_shape_open(&grown, made, NULL, 200, NULL);
+
+	RqSide lazily = rq_locate(&grown, &box);
 
 	tally->wrong +=
 		lazily != RQ_UNSURE && (lazily != truth || distance <= half);
+	tally->wrong += at_once != RQ_UNSURE && at_once != lazily;
 	rq_point_shape(&point, &rect);
 	rq_pair_init(&pair, shape, &point);
 
-	RqBounds bounds = rq_distance_bounds(&pair, NULL);
+	RqBounds bounds = rq_distance_bounds(&pair);
 
 	tally->wrong += bounds.low > (truth == RQ_OUTSIDE ? distance : 0) ||
 					bounds.high < (truth == RQ_INSIDE ? 0 : distance);
@@ -190,6 +91,8 @@ test_probes(bool tidy)
 
 	for (int round = 0; round < 120; round++)
 	{
+		rq_enter_arena(arena_create());
+
 		double radius = pow(10, random_between(-7, 12));
 		RqPoint centre = {radius * random_between(-1e4, 1e4) * random_below(2),
 						  0};
@@ -198,16 +101,24 @@ test_probes(bool tidy)
 		RqGeometry geometry = serial_read(&serial);
 		RqShapeOptions options = {4 << random_below(7), 10 + random_below(21),
 								  PLENTY};
-		RqMemoryShape memory = {0};
-		RqShape *shape = rq_memory_shape_build(&memory, &geometry, &options);
-		RqLocator *locator = rq_locator_create(&geometry, PLENTY);
+		Chunks chunks = {0};
+		RqShape *shape = chunks_build(&chunks, &geometry, &options);
+		RqMemoryShape *made = rq_memory_shape_make(
+			&geometry, &(RqShapeOptions){8, RQ_GRID_BITS, PLENTY});
 
-		tally.wrong += rq_shape_verify(shape) != RQ_SHAPE_SOUND;
+		/* Every other shape is read through a copy, which may run out of room.
+		 */
+		if (round % 2 == 0)
+		{
+			RqMemoryShape *copy = rq_memory_shape_copy(shape);
+
+			copy->room = random_below(20000);
+			rq_memory_shape_open(shape, copy, &chunks.source, 0, NULL);
+		}
 		for (int i = 0; i < 240; i++)
-			probe_shape(&tally, &geometry, shape, locator, i % 3);
-		rq_locator_free(locator);
-		rq_free(memory.bytes);
-		rq_free(serial.bytes);
+			probe_shape(&tally, &geometry, shape, made, i % 3);
+		tally.wrong += rq_shape_verify(shape) != RQ_SHAPE_SOUND;
+		arena_delete(rq_enter_arena(NULL));
 	}
 	test_ok(tally.wrong == 0, "%s shapes: no side or distance bound is wrong",
 			name);
@@ -236,22 +147,25 @@ test_memory_limit(void)
 	for (size_t limit = 65536; limit < 32000000; limit *= 8)
 	{
 		RqShapeOptions options = {32, RQ_GRID_BITS, limit};
-		RqMemoryShape memory = {0};
 		Tally tally = {0};
+		RqShape shape;
 
+		rq_enter_arena(arena_create());
 		(void) peak_memory();
 
 		size_t before = peak_memory();
-		RqShape *shape = rq_memory_shape_build(&memory, &geometry, &options);
-		size_t used = peak_memory() - before;
-		RqLocator *locator = rq_locator_create(&geometry, limit);
+		RqMemoryShape *made = rq_memory_shape_make(&geometry, &options);
 
+		rq_memory_shape_open(&shape, made, NULL, 32, NULL);
 		for (int i = 0; i < 30; i++)
-			probe_shape(&tally, &geometry, shape, locator, i % 3);
-		rq_locator_free(locator);
+			probe_shape(&tally, &geometry, &shape, made, i % 3);
+		(void) rq_shape_verify(&shape);
+
+		size_t used = peak_memory() - before;
+
 		test_ok(used <= limit && tally.wrong == 0 && tally.decided >= 7,
 				"a large shape is coarsened to %zu of %zu bytes", used, limit);
-		rq_free(memory.bytes);
+		arena_delete(rq_enter_arena(NULL));
 	}
 	rq_free(points);
 	rq_free(serial.bytes);
@@ -267,7 +181,7 @@ test_long_edges(void)
 	};
 	static RqPoint points[VERTICES];
 	Serial serial = serial_begin(0, NULL);
-	RqMemoryShape memory = {0};
+	Chunks memory = {0};
 
 	for (int i = 0; i < VERTICES; i++)
 		points[i] =
@@ -276,7 +190,7 @@ test_long_edges(void)
 
 	RqGeometry geometry = serial_read(&serial);
 
-	rq_memory_shape_build(&memory, &geometry, &(RqShapeOptions){4, 14, PLENTY});
+	chunks_build(&memory, &geometry, &(RqShapeOptions){4, 14, PLENTY});
 	test_ok(memory.size < serial.size * 4,
 			"long edges are copied only so often");
 	rq_free(memory.bytes);
@@ -293,37 +207,45 @@ test_damage(void)
 	Serial serial = random_area((RqPoint){0, 0}, 1, 2000, true);
 	Serial other = random_area((RqPoint){0.2, 0}, 0.8, 60, true);
 	RqGeometry geometry = serial_read(&serial);
-	RqMemoryShape memory = {0};
-	RqChunkRef root = rq_memory_shape_build(&memory, &geometry,
-											&(RqShapeOptions){8, 14, PLENTY})
-						  ->root.chunk;
-	static RqQuery query;
+	Chunks memory = {0};
+	RqShape *built =
+		chunks_build(&memory, &geometry, &(RqShapeOptions){8, 14, PLENTY});
+	RqChunkRef root = built->root.chunk;
+	RqArena *arena = arena_create();
 	int noticed = 0;
 
-	query.geometry = serial_read(&other);
-	query.radius = 0.01;
-	rq_query_prepare(&query, PLENTY);
+	rq_shape_close(built);
+	rq_enter_arena(arena);
+
+	RqOperand row = box_operand(make_value(&serial, false, true));
+	RqValue *query = make_value(&other, false, true);
+
 	for (int round = 0; round < 3000; round++)
 	{
 		size_t at = round % 4 ? (size_t) random_below((int) memory.size)
 							  : root.page + (size_t) random_below(root.item_no);
 		uint8_t saved = memory.bytes[at];
+		RqQuestion question =
+			rq_question(&rq_predicates[random_below(RQ_PREDICATES - 4)], 0);
+		RqQuestion distance = rq_distance_question(false);
 		RqShape shape;
+		Store store;
 
+		rq_enter_arena(arena_create());
+		give_shape(&row, &store, built, random_below(2) * 10000L);
 		memory.bytes[at] = (uint8_t) random_bits();
-		query.relation = (RqRelation) (round % RQ_OPAQUE);
+		question.radius = 0.01;
+		(void) rq_judge_shapes(&question, &row, &query->operand, NULL);
+		(void) rq_measure(&distance, &row, &query->operand);
 		if (rq_shape_open(&shape, &memory.source, root))
-		{
-			(void) rq_judge_shape(&query, &shape);
-			(void) rq_measure_shape(&query, &shape);
 			(void) rq_shape_verify(&shape);
-		}
 		noticed += shape.status != RQ_SHAPE_SOUND;
 		memory.bytes[at] = saved;
+		arena_delete(rq_enter_arena(NULL));
 	}
 	test_ok(noticed > 300, "damaged shapes are read within bounds (%d noticed)",
 			noticed);
-	rq_free(query.store.bytes);
+	arena_delete(arena);
 	rq_free(memory.bytes);
 	rq_free(serial.bytes);
 	rq_free(other.bytes);

@@ -5,9 +5,8 @@
 #include "shape/source.h"
 
 #include "region/frame.h"
-#include "shape/memory.h"
 #include "support/harness.h"
-#include "support/serial.h"
+#include "support/operands.h"
 
 #define VERTICES 4000
 #define WINDOWS 200
@@ -82,7 +81,7 @@ get_nothing(RqChunkSource *source, RqChunkRef ref, size_t *size)
 }
 
 static void
-test_gone(RqMemoryShape *memory)
+test_gone(Chunks *memory)
 {
 	RqShapeSource leaves;
 	RqMortonBlock block;
@@ -104,7 +103,7 @@ int
 main(void)
 {
 	static RqPoint points[VERTICES];
-	static RqMemoryShape memory;
+	static Chunks memory;
 	RqShapeOptions options = {
 		.block_edges = 8, .precision = 14, .memory = 1 << 26};
 	Serial serial = serial_begin(0, NULL);
@@ -115,7 +114,7 @@ main(void)
 	serial_polygon(&serial, points, &(uint32_t){VERTICES}, 1);
 
 	RqGeometry geometry = serial_read(&serial);
-	RqShape *shape = rq_memory_shape_build(&memory, &geometry, &options);
+	RqShape *shape = chunks_build(&memory, &geometry, &options);
 
 	for (int i = 0; i < WINDOWS; i++)
 		right &= window_is_right(shape);

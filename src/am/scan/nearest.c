@@ -8,7 +8,7 @@
  * has not been taken yet.  A leaf entry whose shape gives a better bound than
  * its box goes back in the queue once, by itself.
  *
- * A rank is the square of a lower bound on the distance; see key/key.h.
+ * A priority is the square of a lower bound on the distance; see key/key.h.
  */
 #include "am/scan/nearest.h"
 
@@ -20,8 +20,8 @@
 #include "format/heap_bounds.h"
 
 /*
- * The ranks of a node are kept in batches, each with its least rank.  Finding
- * the nearest entry then means searching the batches, and one batch.
+ * The priorities of a node are kept in batches, each with its least priority.
+ * Finding the nearest entry then means searching the batches, and one batch.
  */
 #define BATCH 24
 #define MAX_BATCHES ((RQ_MAX_DISTANCES + BATCH - 1) / BATCH)
@@ -36,7 +36,7 @@ typedef enum QueuedKind
 typedef struct Queued
 {
 	pairingheap_node heap;
-	double rank;
+	double priority;
 	QueuedKind kind;
 	RqLink link; /* of a link; of a node or an entry, only the page is set */
 
@@ -52,8 +52,8 @@ typedef struct QueuedNode
 	struct QueuedNode *next_spare, *next_made;
 	RqNode node;
 	int nbatches, best_batch;
-	double batch_ranks[MAX_BATCHES];
-	double ranks[MAX_BATCHES * BATCH];
+	double batch_priorities[MAX_BATCHES];
+	double priorities[MAX_BATCHES * BATCH];
 	PGAlignedBlock copy;
 } QueuedNode;
 
@@ -73,12 +73,12 @@ struct RqNearest
 	RqEntry returned; /* the last candidate's entry */
 };
 
-/* The least rank comes first, and of equal ranks a leaf entry. */
+/* The least priority comes first, and of equal priorities a leaf entry. */
 static int
 compare_items(const pairingheap_node *a, const pairingheap_node *b, void *arg)
 {
-	double first = ((const Queued *) a)->rank;
-	double second = ((const Queued *) b)->rank;
+	double first = ((const Queued *) a)->priority;
+	double second = ((const Queued *) b)->priority;
 
 	if (first != second)
 		return first < second ? 1 : -1;
@@ -120,7 +120,7 @@ rq_nearest_start(RqNearest *nearest, double limit)
 	nearest->traversal.steps = 0;
 	nearest->floor = nearest->ceiling = -INFINITY;
 	if (nearest->search->can_match)
-		push_item(nearest, &(Queued){.rank = RQ_RANK_UNKNOWN,
+		push_item(nearest, &(Queued){.priority = RQ_PRIORITY_UNKNOWN,
 									 .kind = QUEUED_LINK,
 									 .link = RQ_ROOT_LINK});
 }
@@ -130,13 +130,14 @@ rq_nearest_start(RqNearest *nearest, double limit)
  * which only a damaged page can bring, is never chosen.
  */
 static inline double
-least_in_batch(const double *ranks)
+least_in_batch(const double *priorities)
 {
-	double least[4] = {RQ_RANK_NONE, RQ_RANK_NONE, RQ_RANK_NONE, RQ_RANK_NONE};
+	double least[4] = {RQ_PRIORITY_NONE, RQ_PRIORITY_NONE, RQ_PRIORITY_NONE,
+					   RQ_PRIORITY_NONE};
 
 	for (int i = 0; i < BATCH; i += 4)
 		for (int j = 0; j < 4; j++)
-			least[j] = Min(ranks[i + j], least[j]);
+			least[j] = Min(priorities[i + j], least[j]);
 	return Min(Min(least[0], least[1]), Min(least[2], least[3]));
 }
 
@@ -144,17 +145,17 @@ least_in_batch(const double *ranks)
 static void
 queue_node(RqNearest *nearest, QueuedNode *item)
 {
-	double least = RQ_RANK_NONE;
+	double least = RQ_PRIORITY_NONE;
 	int best = 0;
 
 	for (int b = 0; b < item->nbatches; b++)
 	{
-		best = item->batch_ranks[b] < least ? b : best;
-		least = Min(item->batch_ranks[b], least);
+		best = item->batch_priorities[b] < least ? b : best;
+		least = Min(item->batch_priorities[b], least);
 	}
-	item->item.rank = least;
+	item->item.priority = least;
 	item->best_batch = best;
-	if (least < RQ_RANK_NONE)
+	if (least < RQ_PRIORITY_NONE)
 		pairingheap_add(nearest->queue, &item->item.heap);
 	else
 	{
@@ -203,16 +204,17 @@ read_nodes(RqNearest *nearest, RqLink link)
 		UnlockReleaseBuffer(buffer);
 		item->item.link.blkno = blkno;
 		rq_node_view(&item->node, item->copy.data);
-		nearest->search->type->rank(nearest->search, &item->node, item->ranks);
+		nearest->search->methods->prioritize(nearest->search, &item->node,
+											 item->priorities);
 		for (int i = rq_node_skipped(nearest->traversal.index, &item->node);
 			 i-- > 0;)
-			item->ranks[i] = RQ_RANK_NONE;
+			item->priorities[i] = RQ_PRIORITY_NONE;
 		item->nbatches = (count + BATCH - 1) / BATCH;
 		for (int i = count; i < item->nbatches * BATCH; i++)
-			item->ranks[i] = RQ_RANK_NONE;
+			item->priorities[i] = RQ_PRIORITY_NONE;
 		for (int b = 0; b < item->nbatches; b++)
-			item->batch_ranks[b] =
-				least_in_batch(item->ranks + (size_t) b * BATCH);
+			item->batch_priorities[b] =
+				least_in_batch(item->priorities + (size_t) b * BATCH);
 		queue_node(nearest, item);
 	}
 }
@@ -224,16 +226,16 @@ read_nodes(RqNearest *nearest, RqLink link)
 static void
 take_entry(RqNearest *nearest, QueuedNode *item, Queued *taken)
 {
-	double *ranks = item->ranks + (size_t) item->best_batch * BATCH;
+	double *priorities = item->priorities + (size_t) item->best_batch * BATCH;
 	int i = 0;
 
-	while (ranks[i] != item->item.rank)
+	while (priorities[i] != item->item.priority)
 		i++;
-	ranks[i] = RQ_RANK_NONE;
-	item->batch_ranks[item->best_batch] = least_in_batch(ranks);
+	priorities[i] = RQ_PRIORITY_NONE;
+	item->batch_priorities[item->best_batch] = least_in_batch(priorities);
 	i += item->best_batch * BATCH;
 
-	taken->rank = item->item.rank;
+	taken->priority = item->item.priority;
 	taken->kind = item->node.trailer->level > 0 ? QUEUED_LINK : QUEUED_ENTRY;
 	if (taken->kind == QUEUED_LINK)
 		taken->link = rq_link_down(&item->node, i);
@@ -248,26 +250,27 @@ take_entry(RqNearest *nearest, QueuedNode *item, Queued *taken)
 }
 
 /*
- * Bounds a leaf entry as well as the index can.  Returns whether its rank rose.
+ * Bounds a leaf entry as well as the index can.  Returns whether its priority
+ * rose.
  */
 static bool
 refine(RqNearest *nearest, Queued *item)
 {
 	RqBounds bounds =
-		nearest->search->type->measure(nearest->search, &item->entry);
-	double rank = bounds.low * bounds.low;
+		nearest->search->methods->measure(nearest->search, &item->entry);
+	double priority = bounds.low * bounds.low;
 
 	item->high = bounds.high;
-	if (rank == 0 || rank <= item->rank)
+	if (priority == 0 || priority <= item->priority)
 		return false;
-	item->rank = rank;
+	item->priority = priority;
 	return true;
 }
 
 static double
-rank_to_bound(double rank)
+priority_to_bound(double priority)
 {
-	return rank < 0 ? -INFINITY : sqrt(rank);
+	return priority < 0 ? -INFINITY : sqrt(priority);
 }
 
 /*
@@ -279,15 +282,16 @@ static RqDistance
 distance_of(RqNearest *nearest, const Queued *item)
 {
 	RqDistance distance;
-	double low = rank_to_bound(item->rank);
+	double low = priority_to_bound(item->priority);
 	double next = INFINITY;
 
 	if (!pairingheap_is_empty(nearest->queue))
-		next =
-			rank_to_bound(((Queued *) pairingheap_first(nearest->queue))->rank);
+		next = priority_to_bound(
+			((Queued *) pairingheap_first(nearest->queue))->priority);
 	nearest->floor = low = Max(low, nearest->floor);
 
-	distance.bound = (IndexOrderByDistance){low, item->rank == RQ_RANK_NULL};
+	distance.bound =
+		(IndexOrderByDistance){low, item->priority == RQ_PRIORITY_NULL};
 	distance.in_order = nearest->ceiling <= low &&
 						item->high <= Max(next, low) && item->high < FLT_MAX;
 	nearest->ceiling = Max(nearest->ceiling, item->high);
@@ -308,7 +312,7 @@ rq_nearest_next(RqNearest *nearest, RqCandidate *candidate,
 
 		CHECK_FOR_INTERRUPTS();
 		if (unlikely(nearest->limit < INFINITY) &&
-			rank_to_bound(first->rank) > nearest->limit)
+			priority_to_bound(first->priority) > nearest->limit)
 			return false;
 		if (fresh)
 			take_entry(nearest, (QueuedNode *) first, &item);
@@ -327,8 +331,8 @@ rq_nearest_next(RqNearest *nearest, RqCandidate *candidate,
 			/* The entry's values are in its node's copy, which has not been
 			 * reused yet. */
 			search->leaf = item.link.blkno;
-			if (search->type->judge_entry(search, &item.entry,
-										  &item.undecided) == RQ_MISS)
+			if (search->methods->judge_entry(search, &item.entry,
+											 &item.undecided) == RQ_MISS)
 			{
 				search->misses++;
 				continue;

@@ -18,6 +18,10 @@
 #include "am/vacuum/probe.h"
 #include "catalog/predicate.h"
 #include "key/scalar/search.h"
+#include "key/search.h"
+
+/* A scan that has been started so often is likely to meet its pages again. */
+#define SEARCHES_TO_REMEMBER 8
 
 typedef struct Scan
 {
@@ -27,6 +31,7 @@ typedef struct Scan
 	RqScanGuard *guard; /* NULL if the method needs none */
 	bool watching;		/* the guard must be asked about each candidate */
 	bool started, ended;
+	uint64 searches;
 	RqKeySet call_keys; /* those whose owner does the rechecks */
 	RqCandidate last;	/* of the last row */
 	bool trusted;		/* verdicts hold for whichever row has the TID */
@@ -62,10 +67,9 @@ rq_scan_begin(Relation rel, int nkeys, int norderbys)
 
 	scan->context = context;
 	rq_index_open(&scan->index, rel);
-	scan->search =
-		rq_index_is_wide(&scan->index)
-			? rq_wide_create_search(&scan->index, nkeys)
-			: scan->index.key_type->create_search(&scan->index, nkeys);
+	scan->search = rq_index_is_wide(&scan->index)
+					   ? rq_wide_create_search(&scan->index, nkeys)
+					   : rq_spatial_search_create(&scan->index, nkeys);
 	scan->limit = INFINITY;
 	if (scan->index.method->create_guard != NULL)
 		scan->guard = scan->index.method->create_guard(&scan->index);
@@ -109,29 +113,19 @@ start_search(Scan *scan)
 		rq_walk_start(scan->walk);
 }
 
-static void
-read_keys(IndexScanDesc desc, Scan *scan)
-{
-	scan->search->type->set_keys(scan->search, desc->keyData,
-								 scan->nearest != NULL ? desc->orderByData
-													   : NULL);
-}
-
-void
-rq_scan_reread_calls(IndexScanDesc desc)
-{
-	Scan *scan = desc->opaque;
-
-	if (scan->started)
-		read_keys(desc, scan);
-}
-
 /* The keys are read only when the first row is wanted, and not by a rescan. */
 static void
 start(IndexScanDesc desc, Scan *scan)
 {
 	pgstat_count_index_scan(desc->indexRelation);
 	rq_count_search(desc);
+	if (++scan->searches == SEARCHES_TO_REMEMBER)
+	{
+		MemoryContext caller = MemoryContextSwitchTo(scan->context);
+
+		rq_index_remember_buffers(&scan->index);
+		MemoryContextSwitchTo(caller);
+	}
 	scan->index.snapshot = desc->xs_snapshot;
 
 	/* A standby's snapshot can outlive a promotion, and be passed on. */
@@ -159,7 +153,9 @@ start(IndexScanDesc desc, Scan *scan)
 				"a path of rqtree's scan node has been planned without that node");
 		scan->call_keys &= ~RQ_KEY_BIT(i);
 	}
-	read_keys(desc, scan);
+	scan->search->methods->set_keys(scan->search, desc->keyData,
+									scan->nearest != NULL ? desc->orderByData
+														  : NULL);
 	if (scan->guard != NULL)
 	{
 		scan->guard->enter(scan->guard, desc->parallel_scan != NULL);
@@ -289,7 +285,7 @@ rq_scan_finish_judging(IndexScanDesc desc, RqKeySet keys)
 		return keys != 0 ? RQ_UNDECIDED : RQ_HIT;
 
 	RqVerdict verdict =
-		search->type->judge_postponed(search, scan->last.entry, keys);
+		search->methods->judge_postponed(search, scan->last.entry, keys);
 
 	search->misses += verdict == RQ_MISS;
 	return verdict;

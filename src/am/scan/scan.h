@@ -22,12 +22,6 @@ extern bool rq_scan_next(IndexScanDesc desc, ScanDirection direction);
 extern int64 rq_scan_bitmap(IndexScanDesc desc, TIDBitmap *bitmap);
 extern void rq_scan_end(IndexScanDesc desc);
 
-/*
- * Tells a scan that its calls have been evaluated again, so that their
- * arguments are kept elsewhere.  It goes on from where it was.
- */
-extern void rq_scan_reread_calls(IndexScanDesc desc);
-
 /* The keys that left the last row of a plain or ordered scan undecided. */
 extern RqKeySet rq_scan_undecided(IndexScanDesc desc);
 

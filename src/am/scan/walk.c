@@ -118,8 +118,8 @@ expand(RqWalk *walk, RqPending pending, bool leaves_too)
 	 * may have been given its shape in between.
 	 */
 	if (pending.verdict == RQ_UNDECIDED && walk->search->judges)
-		pending.verdict =
-			walk->search->type->judge_downlink(walk->search, &pending.downlink);
+		pending.verdict = walk->search->methods->judge_downlink(
+			walk->search, &pending.downlink);
 	if (pending.verdict == RQ_MISS && !walk->keep_misses)
 		return true;
 
@@ -135,7 +135,7 @@ expand(RqWalk *walk, RqPending pending, bool leaves_too)
 	if (pending.link.blkno != InvalidBlockNumber)
 		walk->stack[walk->depth++] = pending;
 
-	int count = walk->search->type->select(walk->search, &node, selected);
+	int count = walk->search->methods->select(walk->search, &node, selected);
 
 	if (node.trailer->level == 0)
 	{
@@ -222,7 +222,7 @@ rq_walk_next(RqWalk *walk, RqCandidate *candidate)
 			walk->next++;
 			CHECK_FOR_INTERRUPTS();
 			if (candidate->verdict == RQ_UNDECIDED)
-				candidate->verdict = search->type->judge_entry(
+				candidate->verdict = search->methods->judge_entry(
 					search, candidate->entry, &candidate->undecided);
 			if (candidate->verdict != RQ_MISS || walk->keep_misses)
 				return true;
@@ -257,8 +257,8 @@ rq_walk_take_run(RqWalk *walk)
 		RqKeySet undecided;
 
 		if (verdict == RQ_UNDECIDED && entry->classes == RQ_POINT)
-			verdict = walk->search->type->judge_entry(walk->search, entry,
-													  &undecided);
+			verdict = walk->search->methods->judge_entry(walk->search, entry,
+														 &undecided);
 		if (verdict == RQ_UNDECIDED)
 			break;
 		count += verdict == RQ_HIT;

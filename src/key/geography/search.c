@@ -1,85 +1,34 @@
 /*
  * search.c
- *	  Turns a scan's keys on a geography column into windows and reaches.
+ *	  Turns a scan's keys on a geography column into windows.
  *
  * Every predicate is false of an empty value, and of two values that are
  * further apart than its radius, or than 0.
  */
 #include "key/geography/search.h"
 
-#include "miscadmin.h"
-#include "utils/memutils.h"
+#include "judge/sphere.h"
+#include "key/geography/select.h"
 
-#include "catalog/settings.h"
-
-RqSearch *
-rq_geography_create_search(RqIndex *index, int nkeys)
+static RqSpatialSearch *
+create(int nkeys)
 {
-	RqGeographySearch *search = palloc(sizeof(RqGeographySearch));
-
-	*search = (RqGeographySearch){
-		.base = {.type = index->key_type, .index = index},
-		.kernel = rq_kernel(),
-		.lasting = CurrentMemoryContext,
-		.body = rq_body_of(index->rel->rd_opcintype[index->key_column]),
-		.nconditions = nkeys,
-		.conditions = palloc0(nkeys * sizeof(RqSphereCondition))};
-	for (int i = 0; i < nkeys; i++)
-		search->conditions[i].own.context = search->lasting;
-	search->scratch = AllocSetContextCreate(CurrentMemoryContext, "rqtree keys",
-											ALLOCSET_START_SMALL_SIZES);
-	return &search->base;
+	return palloc(offsetof(RqGeographySearch, overlaps) +
+				  nkeys * sizeof(RqOverlapTest));
 }
 
 static void
-prepare(RqKeptGeography *kept)
+begin_keys(RqSpatialSearch *search)
 {
-	if (kept->query.geography.class & RQ_BOXED)
-		rq_sphere_query_prepare(&kept->query, (size_t) work_mem * 1024);
-}
-
-void
-rq_kept_geography_load(RqKeptGeography *kept)
-{
-	RqArgument *argument = kept->argument;
-
-	rq_geography_read_datum(
-		&kept->query.geography,
-		rq_kept_value_get(&argument->value, argument->context));
-	prepare(kept);
-	kept->loaded = true;
-}
-
-/* Unless it is wanted whole, a toasted value waits for a candidate. */
-static RqKeptGeography *
-keep(RqArgument *argument, bool whole)
-{
-	bool is_stale;
-	RqKeptGeography *kept =
-		rq_argument_query(argument, sizeof(RqKeptGeography), &is_stale);
-	RqGeography *geography = &kept->query.geography;
-	Datum value = PointerGetDatum(argument->value.bytes);
-
-	kept->query.trusts_boxes = rq_trust_boxes;
-	if (!is_stale)
-		return kept;
-	kept->argument = argument;
-	kept->loaded = false;
-	geography->class = RQ_UNBOUNDED;
-	if (!whole && rq_datum_is_toasted(value))
-		rq_geography_read_datum_header(geography, value);
-	if (geography->class == RQ_UNBOUNDED)
-		rq_kept_geography_load(kept);
-	else
-		prepare(kept);
-	return kept;
+	for (RqContents contents = 0; contents < RQ_CONTENTS; contents++)
+		((RqGeographySearch *) search)->windows[contents] = RQ_WORLD;
 }
 
 /* Takes a window for nodes of some contents, if it is the smallest so far. */
 static void
-offer_window(RqGeographySearch *search, RqContents contents, RqRect window)
+offer_window(RqSpatialSearch *search, RqContents contents, RqRect window)
 {
-	RqRect *best = &search->windows[contents];
+	RqRect *best = &((RqGeographySearch *) search)->windows[contents];
 
 	if ((window.xmax - window.xmin) * (window.ymax - window.ymin) <
 		(best->xmax - best->xmin) * (best->ymax - best->ymin))
@@ -88,10 +37,8 @@ offer_window(RqGeographySearch *search, RqContents contents, RqRect window)
 
 /* Narrows the classes by a query's, and returns whether that is boxed. */
 static bool
-narrow_classes(RqGeographySearch *search, RqSphereCondition *condition,
-			   const RqGeography *query)
+narrow_classes(RqSpatialSearch *search, const RqGeography *query)
 {
-	condition->test = RQ_BY_POSTGIS;
 	search->classes &= query->class == RQ_UNBOUNDED ? RQ_NOT_NULL
 					   : query->class == RQ_EMPTY	? RQ_UNBOUNDED
 													: RQ_BOXED | RQ_UNBOUNDED;
@@ -102,11 +49,14 @@ narrow_classes(RqGeographySearch *search, RqSphereCondition *condition,
  * Two boxes may overlap inside the sphere, far from the values in them.  So
  * only z limits where a row can be, unless it is a point.
  */
-static void
-add_operator(RqGeographySearch *search, RqSphereCondition *condition,
+static RqDecider
+add_operator(RqSpatialSearch *search, int number, StrategyNumber strategy,
 			 Datum argument)
 {
 	RqGeography query = {.class = RQ_UNBOUNDED};
+
+	if (strategy != RQ_OVERLAPS)
+		elog(ERROR, "unrecognized strategy number: %d", strategy);
 
 	/*
 	 * The operator goes by the stored box, so a large value need not be read.
@@ -116,15 +66,13 @@ add_operator(RqGeographySearch *search, RqSphereCondition *condition,
 		rq_geography_read_datum_header(&query, argument);
 	if (query.class == RQ_UNBOUNDED)
 		rq_geography_read_datum(&query, argument);
-	if (!narrow_classes(search, condition, &query))
-		return;
-	condition->test = RQ_BY_BOXES;
-	condition->box = rq_geography_box(&query);
-	condition->box_is_stored = query.box_is_stored;
-	condition->ignores_z = query.ignores_z;
+	if (!narrow_classes(search, &query))
+		return RQ_BY_POSTGIS;
 
-	RqBox3 grown = condition->box;
+	RqBox3 grown = rq_geography_box(&query);
 
+	((RqGeographySearch *) search)->overlaps[number] =
+		(RqOverlapTest){grown, query.box_is_stored, query.ignores_z};
 	for (int axis = 0; axis < 3; axis++)
 	{
 		grown.low[axis] -= RQ_OVERLAP_SLACK;
@@ -139,141 +87,61 @@ add_operator(RqGeographySearch *search, RqSphereCondition *condition,
 	offer_window(search, RQ_ANY_BOXES,
 				 (RqRect){-180, 180, asin(Max(grown.low[2], -1)) / RQ_DEGREE,
 						  asin(Min(grown.high[2], 1)) / RQ_DEGREE});
+	return RQ_BY_KEY_TYPE;
 }
 
-/* Sets the reach of ST_DWithin, or returns false if that is not known. */
-static bool
-set_radius(RqGeographySearch *search, RqSphereCondition *condition,
-		   const RqCall *call)
+static RqDecider
+add_call(RqSpatialSearch *search, int number, RqCall *call)
 {
-	const RqGeography *query = &condition->kept->query.geography;
-	RqSpheroid spheroid;
+	const RqQuestion *question = &call->question;
+	const RqGeography *query = &rq_call_query(call)->geography;
 
-	if (rq_body_find(&search->body, query->plane.srid) == RQ_BODY_UNKNOWN)
-		return false;
-	condition->reach = rq_call_reach(call, &search->body, &spheroid);
-	if (query->class == RQ_POINT)
-	{
-		condition->test = RQ_BY_CIRCLE;
-		rq_circle_init(&condition->circle, query->anchor, spheroid,
-					   call->radius, condition->reach);
-	}
-	return true;
-}
-
-static void
-add_predicate(RqGeographySearch *search, RqSphereCondition *condition,
-			  const RqCall *call)
-{
-	if (call->isnull)
-	{
-		search->classes = 0;
-		return;
-	}
-	condition->kept = keep(rq_argument_of(call, &condition->own), false);
-
-	const RqGeography *query = &condition->kept->query.geography;
-
-	if (!narrow_classes(search, condition, query))
-		return;
-	condition->test = RQ_BY_ANGLE;
-	condition->relation = rq_predicate(call->predicate)->relations[call->side];
-	condition->reach = (RqReach){0, 0};
-	condition->comes_late = call->comes_late;
-	if (condition->relation == RQ_DWITHIN &&
-		!set_radius(search, condition, call))
-	{
-		condition->test = RQ_BY_POSTGIS;
-		return;
-	}
+	if (!narrow_classes(search, query) ||
+		(question->relation == RQ_DWITHIN && !call->has_reach))
+		return RQ_BY_POSTGIS;
 
 	RqRect window = rq_sphere_grow(
-		&query->rect, condition->reach.miss +
-						  rq_box_slack_of(&condition->kept->query, RQ_LINEAR));
+		&query->rect,
+		question->reach.miss + rq_box_slack(question, query->class, RQ_LINEAR));
 
 	for (RqContents contents = 0; contents < RQ_CONTENTS; contents++)
 		offer_window(search, contents, window);
-}
-
-static void
-add_key(RqGeographySearch *search, const ScanKeyData *key, int number)
-{
-	RqSphereCondition *condition = &search->conditions[number];
-
-	condition->test = RQ_BY_CLASS;
-	condition->comes_late = false;
-	if (key->sk_flags & SK_ISNULL)
-	{
-		search->classes &= rq_key_null_classes(key);
-		return;
-	}
-	search->value_keys |= RQ_KEY_BIT(number);
-	search->base.judges = true;
-	if (key->sk_flags & RQ_SK_CALL)
-		add_predicate(search, condition,
-					  (RqCall *) DatumGetPointer(key->sk_argument));
-	else if (key->sk_strategy == RQ_OVERLAPS)
-		add_operator(search, condition, key->sk_argument);
-	else
-		elog(ERROR, "unrecognized strategy number: %d", key->sk_strategy);
+	return RQ_BY_ENGINE;
 }
 
 /*
  * The operator <-> always measures on the sphere, and is NULL for an empty
  * value.
  */
-static void
-set_order(RqGeographySearch *search, const ScanKeyData *key)
+static double
+set_order(RqSpatialSearch *search, StrategyNumber strategy, RqCall *call)
 {
-	if (search->order == NULL)
-	{
-		search->order =
-			MemoryContextAllocZero(search->lasting, sizeof(RqSphereOrder));
-		search->order->own.context = search->lasting;
-	}
-
-	RqSphereOrder *order = search->order;
-	RqCall call = rq_order_call(key);
+	RqSphereOrder *order = &((RqGeographySearch *) search)->order;
+	const RqGeography *query =
+		call->isnull ? NULL : &rq_call_query(call)->geography;
 
 	order->radius = 0;
-	order->rank = RQ_RANK_NULL;
-	if (call.isnull)
-		return;
-	order->kept = keep(rq_argument_of(&call, &order->own), true);
-
-	const RqGeography *query = &order->kept->query.geography;
-
-	if (query->class == RQ_EMPTY)
-		return;
-	order->rank = RQ_RANK_UNKNOWN;
-	if (query->class == RQ_UNBOUNDED ||
-		rq_body_find(&search->body, query->plane.srid) != RQ_BODY_MEASURED)
-		return;
-	order->radius = rq_mean_radius(search->body.spheroid);
-	order->origin = rq_sphere_grow(
-		&query->rect,
-		rq_box_slack_of(&order->kept->query, RQ_LINEAR) + RQ_CORNER_ANGLE);
+	order->priority = query == NULL || query->class == RQ_EMPTY
+						  ? RQ_PRIORITY_NULL
+						  : RQ_PRIORITY_UNKNOWN;
+	if (query != NULL && call->has_reach &&
+		call->body.state == RQ_BODY_MEASURED)
+	{
+		order->radius = rq_mean_radius(call->body.spheroid);
+		order->origin =
+			rq_sphere_grow(&query->rect, rq_box_slack(&call->question,
+													  query->class, RQ_LINEAR) +
+											 RQ_CORNER_ANGLE);
+	}
+	return order->radius;
 }
 
-void
-rq_geography_set_keys(RqSearch *base, const ScanKeyData *keys,
-					  const ScanKeyData *order)
-{
-	RqGeographySearch *search = (RqGeographySearch *) base;
-
-	MemoryContextReset(search->scratch);
-
-	MemoryContext caller = MemoryContextSwitchTo(search->scratch);
-
-	search->classes = RQ_ANY_CLASS;
-	search->value_keys = 0;
-	base->judges = false;
-	for (RqContents contents = 0; contents < RQ_CONTENTS; contents++)
-		search->windows[contents] = RQ_WORLD;
-	for (int i = 0; i < search->nconditions; i++)
-		add_key(search, &keys[i], i);
-	if (order != NULL)
-		set_order(search, order);
-	base->can_match = search->classes != 0;
-	MemoryContextSwitchTo(caller);
-}
+const RqBoxMethods rq_geography_boxes = {.create = create,
+										 .begin_keys = begin_keys,
+										 .add_operator = add_operator,
+										 .add_call = add_call,
+										 .set_order = set_order,
+										 .select = rq_geography_select,
+										 .prioritize = rq_geography_prioritize,
+										 .judge_box =
+											 rq_geography_judge_overlap};

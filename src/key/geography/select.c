@@ -1,11 +1,10 @@
 /*
  * select.c
- *	  Selects and ranks a node's entries by their longitudes and latitudes.
+ *	  Selects and orders a node's entries by their longitudes and latitudes.
  */
 #include "key/geography/select.h"
 
-/* Up to this haversine, three terms of a series give the angle to within 0.1%.
- */
+/* Up to this haversine, three terms of a series give the angle within 0.1%. */
 #define SERIES_HAVERSINE 0.2
 
 static int
@@ -18,15 +17,14 @@ select_in(const RqGeographySearch *search, const RqColumns *columns,
 	RqFilter filter = RQ_OPEN_FILTER;
 
 	rq_filter_require(&filter, RQ_OVERLAPS, &box);
-	return search->kernel->filter(columns, &filter, selected);
+	return search->base.kernel->filter(columns, &filter, selected);
 }
 
-/* Boxes lie between -180 and 360, and the window is tried at each turn there.
- */
-static int
-select_boxed(const RqGeographySearch *search, const RqNode *node,
-			 uint16 *selected)
+/* Boxes lie between -180 and 360, so the window is tried at each turn there. */
+int
+rq_geography_select(RqSpatialSearch *base, const RqNode *node, uint16 *selected)
 {
+	const RqGeographySearch *search = (RqGeographySearch *) base;
 	int classes = node->trailer->classes & ~RQ_BOXLESS;
 	RqRect window =
 		search->windows[classes == RQ_POINT		 ? RQ_ONLY_POINTS
@@ -70,19 +68,34 @@ select_boxed(const RqGeographySearch *search, const RqNode *node,
 	return count;
 }
 
-int
-rq_geography_select(RqSearch *base, const RqNode *node, uint16 *selected)
+/*
+ * The box around an entry's rectangle holds PostGIS's box of each value there,
+ * and each of those has a vertex in it.
+ */
+RqVerdict
+rq_geography_judge_overlap(RqSpatialSearch *base, int number,
+						   const RqEntry *entry)
 {
-	const RqGeographySearch *search = (RqGeographySearch *) base;
-	int count =
-		(search->classes & RQ_BOXED) ? select_boxed(search, node, selected) : 0;
+	const RqOverlapTest *test = &((RqGeographySearch *) base)->overlaps[number];
+	const RqBox3 *box = &test->box;
+	RqRect rect = rq_box_rect(&entry->box);
+	RqBox3 around = rq_rect_box3(&rect);
+	int axes = test->ignores_z || (entry->classes & RQ_IGNORES_Z) ? 2 : 3;
 
-	return rq_select_boxless(node, search->classes, selected, count);
+	for (int axis = 0; axis < axes; axis++)
+		if (around.low[axis] > box->high[axis] + RQ_OVERLAP_SLACK ||
+			around.high[axis] < box->low[axis] - RQ_OVERLAP_SLACK)
+			return RQ_MISS;
+	return test->box_is_stored &&
+				   rq_box3_covers(box, &around, -RQ_OVERLAP_SLACK)
+			   ? RQ_HIT
+			   : RQ_UNDECIDED;
 }
 
-/* Ranks the boxes.  What it gives for a void one is of no use. */
+/* Gives the boxes their priorities.  That of a void one is of no use. */
 static void
-rank_boxes(const RqSphereOrder *order, const RqNode *node, double *ranks)
+prioritize_boxes(const RqSphereOrder *order, const RqNode *node,
+				 double *priorities)
 {
 	RqUpperBounds bounds;
 	const RqColumns columns = rq_node_columns(node, &bounds);
@@ -99,38 +112,37 @@ rank_boxes(const RqSphereOrder *order, const RqNode *node, double *ranks)
 
 		if (h > SERIES_HAVERSINE)
 			square = rq_angle_of(h) * rq_angle_of(h);
-		ranks[i] = scale * square;
+		priorities[i] = scale * square;
 	}
 }
 
 void
-rq_geography_rank(RqSearch *base, const RqNode *node, double *ranks)
+rq_geography_prioritize(RqSearch *base, const RqNode *node, double *priorities)
 {
 	const RqGeographySearch *search = (RqGeographySearch *) base;
-	const RqSphereOrder *order = search->order;
+	const RqSphereOrder *order = &search->order;
 	double distances[RQ_MAX_DISTANCES];
 	uint16 selected[RQ_MAX_ENTRIES];
 
-	/* Usually every entry of a leaf is a candidate, and its box gives its rank.
-	 */
-	if (order->radius > 0 && search->nconditions == 0 &&
+	/* Usually all entries of a leaf are candidates, and their boxes suffice. */
+	if (order->radius > 0 && search->base.nconditions == 0 &&
 		node->trailer->level == 0 && (node->trailer->classes & RQ_BOXLESS) == 0)
 	{
-		rank_boxes(order, node, ranks);
+		prioritize_boxes(order, node, priorities);
 		return;
 	}
 	if (order->radius > 0)
-		rank_boxes(order, node, distances);
+		prioritize_boxes(order, node, distances);
 	for (int i = 0; i < node->trailer->count; i++)
-		ranks[i] = RQ_RANK_NONE;
-	for (int n = rq_geography_select(base, node, selected); n-- > 0;)
+		priorities[i] = RQ_PRIORITY_NONE;
+	for (int n = base->methods->select(base, node, selected); n-- > 0;)
 	{
 		int i = selected[n];
 		int classes = rq_node_classes(node, i);
 
-		ranks[i] = !(classes & (RQ_BOXED | RQ_UNBOUNDED)) ? RQ_RANK_NULL
-				   : (classes & RQ_UNBOUNDED) || order->radius == 0
-					   ? order->rank
-					   : distances[i];
+		priorities[i] =
+			!(classes & (RQ_BOXED | RQ_UNBOUNDED))			 ? RQ_PRIORITY_NULL
+			: (classes & RQ_UNBOUNDED) || order->radius == 0 ? order->priority
+															 : distances[i];
 	}
 }

@@ -1,16 +1,62 @@
 /*
  * select.h
- *	  Selects and ranks a node's entries by their longitudes and latitudes.
+ *	  Selects and orders a node's entries by their longitudes and latitudes.
  */
 #ifndef RQ_KEY_GEOGRAPHY_SELECT_H
 #define RQ_KEY_GEOGRAPHY_SELECT_H
 
-#include "key/geography/search.h"
+#include "key/search.h"
 
-/* These are callbacks of RqKeyType, where they are described. */
-extern int rq_geography_select(RqSearch *base, const RqNode *node,
+/*
+ * An entry has this flag beside its class if && ignores its z; see RqGeography.
+ * It passes to downlinks as the classes do.
+ */
+#define RQ_IGNORES_Z RQ_NONPLANAR
+
+/*
+ * Covers the rounding of a row's box, of its rectangle's, and of the query's.
+ */
+#define RQ_OVERLAP_SLACK (3 * RQ_BOX3_SLACK)
+
+/* The query of a key with the operator &&.  The fields are as in RqGeography.
+ */
+typedef struct RqOverlapTest
+{
+	RqBox3 box;
+	bool box_is_stored, ignores_z;
+} RqOverlapTest;
+
+/* The ORDER BY key. */
+typedef struct RqSphereOrder
+{
+	double radius; /* of the sphere; or 0 if every row has the next priority */
+	double priority;
+	RqRect origin; /* the query's rectangle, grown by the slack */
+} RqSphereOrder;
+
+/* What a node holds decides where the candidates of && can be. */
+typedef enum RqContents
+{
+	RQ_ONLY_POINTS,
+	RQ_ANY_BOXES,
+	RQ_BOXES_WITHOUT_Z,
+	RQ_CONTENTS
+} RqContents;
+
+typedef struct RqGeographySearch
+{
+	RqSpatialSearch base;
+	RqRect windows[RQ_CONTENTS]; /* a candidate's box meets this */
+	RqSphereOrder order;
+	RqOverlapTest overlaps[FLEXIBLE_ARRAY_MEMBER]; /* one for each key */
+} RqGeographySearch;
+
+/* These are callbacks of RqBoxMethods, where they are described. */
+extern int rq_geography_select(RqSpatialSearch *base, const RqNode *node,
 							   uint16 *selected);
-extern void rq_geography_rank(RqSearch *base, const RqNode *node,
-							  double *ranks);
+extern void rq_geography_prioritize(RqSearch *base, const RqNode *node,
+									double *priorities);
+extern RqVerdict rq_geography_judge_overlap(RqSpatialSearch *base, int number,
+											const RqEntry *entry);
 
 #endif

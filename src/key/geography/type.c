@@ -9,13 +9,11 @@
 
 #include "access/detoast.h"
 
+#include "catalog/predicate.h"
 #include "format/version.h"
-#include "key/geography/judge.h"
+#include "key/geography/search.h"
 #include "key/geography/select.h"
 #include "sphere/flatten.h"
-
-/* A finer grid would need more pieces to an edge. */
-#define SHAPE_PRECISION 12
 
 static void
 make_entry(const RqIndex *index, Datum value, RqChunkSink *sink, RqEntry *entry)
@@ -36,7 +34,7 @@ make_entry(const RqIndex *index, Datum value, RqChunkSink *sink, RqEntry *entry)
 		return;
 
 	void *bytes =
-		rq_flatten(&geography, SHAPE_PRECISION, options.memory, &flat);
+		rq_flatten(&geography, RQ_FLAT_PRECISION, options.memory, &flat);
 
 	options.precision = RQ_GRID_BITS;
 	if (bytes != NULL)
@@ -81,12 +79,5 @@ const RqKeyType rq_geography_key_type = {
 	.make_entry = make_entry,
 	.peek_box = peek_box,
 	.shape_matches = shape_matches,
-	.create_search = rq_geography_create_search,
-	.set_keys = rq_geography_set_keys,
-	.select = rq_geography_select,
-	.rank = rq_geography_rank,
-	.judge_downlink = rq_geography_judge_downlink,
-	.judge_entry = rq_geography_judge_entry,
-	.judge_postponed = rq_geography_judge_postponed,
-	.measure = rq_geography_measure,
+	.boxes = &rq_geography_boxes,
 };

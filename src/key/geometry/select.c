@@ -1,11 +1,10 @@
 /*
  * select.c
- *	  Selects a node's candidates by their boxes and classes.
+ *	  Selects and orders a node's entries by their boxes and classes.
  */
 #include "key/geometry/select.h"
 
-/* For more points than this, a second pass of the kernel is quicker than a test
- * of each. */
+/* For more points, a second pass of the kernel beats a test of each. */
 #define MANY_POINTS 64
 
 /*
@@ -19,17 +18,18 @@ select_by_filter(const RqGeometrySearch *search, const RqNode *node,
 	RqColumns columns = rq_node_columns(node, &bounds);
 
 	if (node->trailer->level > 0)
-		return search->kernel->filter(&columns, &search->node_filter, selected);
+		return search->base.kernel->filter(&columns, &search->node_filter,
+										   selected);
 	if (node->trailer->layout != RQ_POINTS &&
 		!rq_classes_have_stale_box(node->trailer->classes))
-		return search->kernel->filter(&columns, &search->filter, selected);
+		return search->base.kernel->filter(&columns, &search->filter, selected);
 
 	/* The columns are not the exact boxes, so a wider filter goes first. */
-	int count = search->kernel->filter(&columns,
-									   node->trailer->layout == RQ_POINTS
-										   ? &search->point_filter
-										   : &search->node_filter,
-									   selected);
+	int count = search->base.kernel->filter(&columns,
+											node->trailer->layout == RQ_POINTS
+												? &search->point_filter
+												: &search->node_filter,
+											selected);
 	int kept = 0;
 
 	if (count > MANY_POINTS && node->trailer->layout == RQ_POINTS)
@@ -37,7 +37,7 @@ select_by_filter(const RqGeometrySearch *search, const RqNode *node,
 		RqFilter sure = rq_filter_for_sure_points(&search->filter);
 		uint16 surely[RQ_MAX_ENTRIES];
 
-		if (search->kernel->filter(&columns, &sure, surely) == count)
+		if (search->base.kernel->filter(&columns, &sure, surely) == count)
 			return count;
 	}
 	for (int i = 0; i < count; i++)
@@ -51,36 +51,34 @@ select_by_filter(const RqGeometrySearch *search, const RqNode *node,
 	return kept;
 }
 
-/* Selects among the entries that have a box.  A count of -1 stands for all. */
-static int
-select_boxed(const RqGeometrySearch *search, const RqNode *node,
-			 uint16 *selected)
+int
+rq_geometry_select(RqSpatialSearch *base, const RqNode *node, uint16 *selected)
 {
+	const RqGeometrySearch *search = (RqGeometrySearch *) base;
+
+	/* A count of -1 stands for all entries. */
 	int count =
 		search->has_filter ? select_by_filter(search, node, selected) : -1;
 
-	for (int c = 0; c < search->nconditions && search->base.judges; c++)
+	for (int c = 0; c < search->ndistances; c++)
 	{
-		const RqCondition *condition = &search->conditions[c];
+		const RqDistanceTest *test = &search->distances[c];
 		double distances[RQ_MAX_DISTANCES];
 		int kept = 0;
 
-		if (!condition->by_distance)
-			continue;
-		if (count >= 0 && count <= RQ_FEW_BOXES &&
-			condition->source.unbounded == 0)
+		if (count >= 0 && count <= RQ_FEW_BOXES && test->source.unbounded == 0)
 		{
-			count = rq_keep_within(search->kernel, node, &condition->source,
-								   condition->reach2, selected, count);
+			count = rq_keep_within(search->base.kernel, node, &test->source,
+								   test->reach2, selected, count);
 			continue;
 		}
-		rq_box_distances(search->kernel, node, &condition->source, distances);
+		rq_box_distances(search->base.kernel, node, &test->source, distances);
 		for (int i = 0; i < (count < 0 ? node->trailer->count : count); i++)
 		{
 			uint16 entry = count < 0 ? (uint16) i : selected[i];
 
 			selected[kept] = entry;
-			kept += distances[entry] <= condition->reach2;
+			kept += distances[entry] <= test->reach2;
 		}
 		count = kept;
 	}
@@ -90,17 +88,45 @@ select_boxed(const RqGeometrySearch *search, const RqNode *node,
 	RqUpperBounds bounds;
 	RqColumns columns = rq_node_columns(node, &bounds);
 
-	return search->kernel->filter(&columns, &search->filter, selected);
+	return search->base.kernel->filter(&columns, &search->filter, selected);
 }
 
-int
-rq_geometry_select(RqSearch *base, const RqNode *node, uint16 *selected)
+/* Returns the least priority among an entry's classes, given that of its box.
+ */
+static double
+priority_of(const RqOrder *order, int classes, double of_box)
 {
-	RqGeometrySearch *search = (RqGeometrySearch *) base;
-	int count =
-		(search->classes & RQ_BOXED) ? select_boxed(search, node, selected) : 0;
+	double priority = (classes & RQ_BOXED) ? of_box : RQ_PRIORITY_NULL;
 
-	if (node->trailer->level == 0)
-		search->candidates += count;
-	return rq_select_boxless(node, search->classes, selected, count);
+	if (classes & RQ_EMPTY)
+		priority = Min(priority, order->empty);
+	if (classes & RQ_UNBOUNDED)
+		priority = Min(priority, order->unbounded);
+	return priority;
+}
+
+void
+rq_geometry_prioritize(RqSearch *base, const RqNode *node, double *priorities)
+{
+	const RqGeometrySearch *search = (const RqGeometrySearch *) base;
+	const RqOrder *order = &search->order;
+	double distances[RQ_MAX_DISTANCES];
+	uint16 selected[RQ_MAX_ENTRIES];
+
+	/* Usually every entry is a candidate, and its box gives its priority. */
+	if (order->has_box && search->base.nconditions == 0 &&
+		(node->trailer->classes & RQ_BOXLESS) == 0)
+	{
+		rq_box_distances(search->base.kernel, node, &order->source, priorities);
+		return;
+	}
+
+	if (order->has_box)
+		rq_box_distances(search->base.kernel, node, &order->source, distances);
+	for (int i = 0; i < node->trailer->count; i++)
+		priorities[i] = RQ_PRIORITY_NONE;
+	for (int i = base->methods->select(base, node, selected); i-- > 0;)
+		priorities[selected[i]] =
+			priority_of(order, rq_node_classes(node, selected[i]),
+						order->has_box ? distances[selected[i]] : order->boxed);
 }

@@ -4,11 +4,9 @@
  */
 #include "key/geometry/type.h"
 
+#include "catalog/predicate.h"
 #include "format/version.h"
-#include "key/geometry/judge.h"
-#include "key/geometry/order.h"
-#include "key/geometry/select.h"
-#include "key/geometry/value.h"
+#include "key/geometry/search.h"
 #include "shape/build.h"
 
 static bool
@@ -73,12 +71,5 @@ const RqKeyType rq_geometry_key_type = {
 	.make_entry = make_entry,
 	.peek_box = peek_box,
 	.shape_matches = shape_matches,
-	.create_search = rq_geometry_create_search,
-	.set_keys = rq_geometry_set_keys,
-	.select = rq_geometry_select,
-	.rank = rq_geometry_rank,
-	.judge_downlink = rq_geometry_judge_downlink,
-	.judge_entry = rq_geometry_judge_entry,
-	.judge_postponed = rq_geometry_judge_postponed,
-	.measure = rq_geometry_measure,
+	.boxes = &rq_geometry_boxes,
 };

@@ -11,6 +11,7 @@
 
 #include "key/scalar/row.h"
 #include "key/scalar/type.h"
+#include "key/search.h"
 
 /* What an entry's rank, if it is among those of a key, says of that key. */
 typedef enum Proof
@@ -112,7 +113,7 @@ create_spatial(WideSearch *search)
 		search->first += search->keys[i].sk_attno - 1 < index->key_column;
 		search->nspatial += search->keys[i].sk_attno - 1 == index->key_column;
 	}
-	search->spatial = index->key_type->create_search(index, search->nspatial);
+	search->spatial = rq_spatial_search_create(index, search->nspatial);
 	MemoryContextSwitchTo(caller);
 }
 
@@ -124,7 +125,7 @@ set_keys(RqSearch *base, const ScanKeyData *keys, const ScanKeyData *order)
 	search->keys = keys;
 	if (search->spatial == NULL)
 		create_spatial(search);
-	search->spatial->type->set_keys(
+	search->spatial->methods->set_keys(
 		search->spatial, search->nspatial > 0 ? keys + search->first : NULL,
 		order);
 	base->can_match = search->spatial->can_match;
@@ -157,7 +158,8 @@ static int
 select_entries(RqSearch *base, const RqNode *node, uint16 *selected)
 {
 	const WideSearch *search = (WideSearch *) base;
-	int count = search->spatial->type->select(search->spatial, node, selected);
+	int count =
+		search->spatial->methods->select(search->spatial, node, selected);
 	int kept = 0;
 
 	if (search->nlimits == 0)
@@ -171,24 +173,24 @@ select_entries(RqSearch *base, const RqNode *node, uint16 *selected)
 }
 
 static void
-rank_entries(RqSearch *base, const RqNode *node, double *ranks)
+prioritize(RqSearch *base, const RqNode *node, double *priorities)
 {
 	const WideSearch *search = (WideSearch *) base;
 
-	search->spatial->type->rank(search->spatial, node, ranks);
+	search->spatial->methods->prioritize(search->spatial, node, priorities);
 	for (int i = 0; i < node->trailer->count && search->nlimits > 0; i++)
 		if (!has_wanted_ranks(search, node, i))
-			ranks[i] = RQ_RANK_NONE;
+			priorities[i] = RQ_PRIORITY_NONE;
 }
 
 static RqVerdict
 judge_downlink(RqSearch *base, const RqEntry *downlink)
 {
 	const WideSearch *search = (WideSearch *) base;
-	RqVerdict verdict =
-		search->spatial->judges
-			? search->spatial->type->judge_downlink(search->spatial, downlink)
-			: RQ_UNDECIDED;
+	RqVerdict verdict = search->spatial->judges
+							? search->spatial->methods->judge_downlink(
+								  search->spatial, downlink)
+							: RQ_UNDECIDED;
 
 	return search->tested_columns != 0 ? Min(verdict, RQ_UNDECIDED) : verdict;
 }
@@ -275,7 +277,7 @@ judge_entry(RqSearch *base, const RqEntry *entry, RqKeySet *undecided)
 	if (!ranks_suffice(search, entry) && !test_values(search, entry, undecided))
 		return RQ_MISS;
 
-	RqVerdict verdict = search->spatial->type->judge_entry(
+	RqVerdict verdict = search->spatial->methods->judge_entry(
 		search->spatial, entry, &spatial_keys);
 
 	base->postponed = translate(search, search->spatial->postponed, true);
@@ -288,7 +290,7 @@ judge_postponed(RqSearch *base, const RqEntry *entry, RqKeySet keys)
 {
 	const WideSearch *search = (WideSearch *) base;
 
-	return search->spatial->type->judge_postponed(
+	return search->spatial->methods->judge_postponed(
 		search->spatial, entry, translate(search, keys, false));
 }
 
@@ -297,22 +299,22 @@ measure(RqSearch *base, const RqEntry *entry)
 {
 	RqSearch *spatial = ((WideSearch *) base)->spatial;
 
-	return spatial->type->measure(spatial, entry);
+	return spatial->methods->measure(spatial, entry);
 }
 
 RqSearch *
 rq_wide_create_search(RqIndex *index, int nkeys)
 {
-	static const RqKeyType callbacks = {.set_keys = set_keys,
-										.select = select_entries,
-										.rank = rank_entries,
-										.judge_downlink = judge_downlink,
-										.judge_entry = judge_entry,
-										.judge_postponed = judge_postponed,
-										.measure = measure};
+	static const RqSearchMethods methods = {.set_keys = set_keys,
+											.select = select_entries,
+											.prioritize = prioritize,
+											.judge_downlink = judge_downlink,
+											.judge_entry = judge_entry,
+											.judge_postponed = judge_postponed,
+											.measure = measure};
 	WideSearch *search = palloc0(sizeof(WideSearch));
 
-	search->base = (RqSearch){.type = &callbacks, .index = index};
+	search->base = (RqSearch){.methods = &methods, .index = index};
 	search->lasting = CurrentMemoryContext;
 	search->scratch = AllocSetContextCreate(
 		CurrentMemoryContext, "rqtree values", ALLOCSET_SMALL_SIZES);

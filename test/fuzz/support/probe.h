@@ -5,7 +5,7 @@
 #ifndef RQ_FUZZ_PROBE_H
 #define RQ_FUZZ_PROBE_H
 
-#include "shape/verdict.h"
+#include "support/operands.h"
 
 typedef struct Answers
 {
@@ -13,10 +13,13 @@ typedef struct Answers
 	RqBounds distance;
 } Answers;
 
-/* Judges and measures a shape against a well-formed query geometry. */
-extern Answers probe_shape(RqShape *shape, const RqGeometry *geometry);
+/*
+ * Judges and measures a stored shape against a value that has sound parts.  The
+ * shape is closed, and its status says what was met on the way.
+ */
+extern Answers probe_shape(RqShape *shape, const Serial *value, bool on_sphere);
 
-/* Does the same against a sample, whose prepared query is cached. */
+/* Does the same against a sample. */
 extern Answers probe_with_sample(RqShape *shape, unsigned choice);
 
 #endif

@@ -87,18 +87,74 @@ peak_memory(void)
 	return result;
 }
 
+/* Each allocation starts with a link, which is in a ring if it has an arena. */
+struct MemoryContextData
+{
+	struct MemoryContextData *previous, *next;
+};
+
+typedef RqArena Link;
+
+static RqArena *current_arena;
+
+RqArena *
+arena_create(void)
+{
+	RqArena *arena = malloc(sizeof(RqArena));
+
+	if (arena == NULL)
+		abort();
+	return arena->previous = arena->next = arena;
+}
+
+void
+arena_delete(RqArena *arena)
+{
+	for (Link *link = arena->next; link != arena;)
+	{
+		Link *next = link->next;
+
+		in_use -= malloc_usable_size(link);
+		free(link);
+		link = next;
+	}
+	free(arena);
+}
+
+RqArena *
+rq_current_arena(void)
+{
+	return current_arena;
+}
+
+RqArena *
+rq_enter_arena(RqArena *arena)
+{
+	RqArena *before = current_arena;
+
+	current_arena = arena;
+	return before;
+}
+
 void *
 rq_realloc(void *memory, size_t size)
 {
-	in_use -= malloc_usable_size(memory);
+	Link *old = memory != NULL ? (Link *) memory - 1 : NULL;
 
-	void *moved = realloc(memory, RQ_MAX(size, 1));
+	in_use -= malloc_usable_size(old);
 
-	if (moved == NULL)
+	Link *link = realloc(old, sizeof(Link) + size);
+
+	if (link == NULL)
 		abort();
-	in_use += malloc_usable_size(moved);
+	if (memory == NULL)
+		*link = (Link){current_arena,
+					   current_arena != NULL ? current_arena->next : NULL};
+	if (link->next != NULL)
+		link->previous->next = link->next->previous = link;
+	in_use += malloc_usable_size(link);
 	peak = RQ_MAX(peak, in_use);
-	return moved;
+	return link + 1;
 }
 
 void *
@@ -110,8 +166,18 @@ rq_alloc(size_t size)
 void
 rq_free(void *memory)
 {
-	in_use -= malloc_usable_size(memory);
-	free(memory);
+	if (memory == NULL)
+		return;
+
+	Link *link = (Link *) memory - 1;
+
+	if (link->next != NULL)
+	{
+		link->previous->next = link->next;
+		link->next->previous = link->previous;
+	}
+	in_use -= malloc_usable_size(link);
+	free(link);
 }
 
 volatile sig_atomic_t InterruptPending;

@@ -23,6 +23,10 @@ extern uint64_t random_bits(void);
 extern int random_below(int limit);
 extern double random_between(double low, double high);
 
+/* Deleting an arena, which must not be the current one, frees all in it. */
+extern RqArena *arena_create(void);
+extern void arena_delete(RqArena *arena);
+
 /* Returns the most bytes that were allocated at once since the last call. */
 extern size_t peak_memory(void);
 

@@ -1,0 +1,292 @@
+/*
+ * call.c
+ *	  A call of a predicate or a distance, as a statement makes it of many rows.
+ */
+#include "call/call.h"
+
+#include "access/detoast.h"
+#include "executor/nodeHash.h"
+#include "miscadmin.h"
+#include "utils/memutils.h"
+
+#include "call/postgis_call.h"
+#include "catalog/settings.h"
+
+/*
+ * PostGIS can keep only one argument prepared.  That is to be a row that recurs
+ * if it is so many times the size of the query.
+ */
+#define LARGE_ROW_RATIO 4
+
+void
+rq_call_init(RqCall *call, RqQuestion question, Oid type,
+			 MemoryContext statement)
+{
+	*call = (RqCall){.question = question,
+					 .statement = statement,
+					 .body = rq_body_of(type),
+					 .memory = get_hash_memory_limit()};
+}
+
+RqCache *
+rq_call_cache(RqCall *call)
+{
+	if (call->cache == NULL)
+		call->cache = rq_cache_of(call->statement);
+	return call->cache;
+}
+
+/* What has been derived from a small query is kept if it comes twice in a row.
+ */
+static RqDatumValue *
+keep_small(RqCall *call, Datum query)
+{
+	RqDatumValue *value = &call->small;
+	MemoryContext arena = value->base.arena;
+	Size size = VARSIZE_ANY(DatumGetPointer(query));
+
+	if (call->is_small && size == VARSIZE_ANY(call->small_bytes) &&
+		memcmp(call->small_bytes, DatumGetPointer(query), size) == 0)
+		return value;
+	call->is_small = false;
+	if (call->hold.entry != NULL)
+		rq_cache_release(&call->hold);
+	if (arena == NULL)
+		arena = AllocSetContextCreate(call->statement, "rqtree query",
+									  ALLOCSET_DEFAULT_SIZES);
+	else
+		MemoryContextReset(arena);
+	if (size > call->small_room)
+	{
+		call->small_bytes = MemoryContextAlloc(call->statement, 2 * size);
+		call->small_room = 2 * size;
+	}
+	memcpy(call->small_bytes, DatumGetPointer(query), size);
+	rq_datum_value_begin(value, PointerGetDatum(call->small_bytes),
+						 call->question.on_sphere, arena, call->memory);
+	call->is_small = true;
+	return value;
+}
+
+static RqDatumValue *
+keep_large(RqCall *call, Datum query)
+{
+	RqCacheName name = rq_datum_name(query, call->question.on_sphere);
+
+	call->is_small = false;
+	rq_cache_hold(rq_call_cache(call), &call->hold, &name);
+	return rq_cached_value(call->hold.entry, call->memory);
+}
+
+/* The query is spared, and will be measured again once it has been used. */
+static inline void
+trim_cache(RqCall *call)
+{
+	RqCacheEntry *query = call->hold.entry;
+
+	if (query != NULL)
+		rq_cache_touch(query);
+	if (call->cache != NULL)
+		rq_cache_trim(call->cache);
+	if (query != NULL)
+		rq_cache_touch(query);
+}
+
+/*
+ * If PostGIS begins by testing the stored boxes, so can a search, whatever the
+ * vertices turn out to be.  A toasted query then waits for a candidate.
+ */
+static RqDatumValue *
+keep_query(RqCall *call, Datum query)
+{
+	const RqPredicate *predicate = call->question.predicate;
+	RqDatumValue *value = rq_datum_is_small(query) ? keep_small(call, query)
+												   : keep_large(call, query);
+
+	if (value->base.data == NULL && predicate != NULL &&
+		(predicate->on_sphere || rq_predicate_tests_boxes(predicate)))
+		rq_datum_value_read_box(value);
+	else
+		rq_value_read(&value->base);
+	trim_cache(call);
+	return value;
+}
+
+RqDatumValue *
+rq_call_restore(RqCall *call)
+{
+	return keep_query(call, call->evaluate != NULL ? call->evaluate(call)
+												   : call->given);
+}
+
+void
+rq_call_set_surface(RqCall *call, RqSurface surface)
+{
+	RqSpheroid spheroid = call->body.spheroid;
+
+	call->surface = surface;
+	if (!call->has_reach)
+		return;
+	if (surface == RQ_ON_SPHERE)
+		spheroid.a = spheroid.b = rq_mean_radius(spheroid);
+
+	RqReach reach = rq_reach_of(spheroid, call->question.radius);
+
+	/*
+	 * The sphere's radius is among those of the spheroid, so a miss holds on
+	 * either.  But use_spheroid may turn out NULL, and on an assumed body
+	 * PostGIS would fail.
+	 */
+	if (surface == RQ_VARYING_SURFACE || call->body.state == RQ_BODY_ASSUMED)
+		reach.hit = RQ_NO_HIT;
+	rq_question_set_reach(&call->question, spheroid, reach);
+}
+
+void
+rq_call_set(RqCall *call, Datum query, double radius, RqSurface surface)
+{
+	RqQuestion *question = &call->question;
+	const RqOperand *operand = &keep_query(call, query)->base.operand;
+
+	call->given = query;
+	call->isnull = call->has_asked = false;
+	question->radius = radius;
+	question->trusts_boxes = rq_trust_boxes;
+	if (!question->on_sphere || question->relation != RQ_DWITHIN)
+		return;
+	call->has_reach =
+		(operand->classes & RQ_BOXED) &&
+		rq_body_find(&call->body, operand->srid) != RQ_BODY_UNKNOWN;
+	rq_call_set_surface(call, surface);
+}
+
+/* Returns a large row's value in the cache, unless this is its first sighting.
+ */
+static RqDatumValue *
+find_row(RqCall *call, Datum row)
+{
+	RqCache *cache = rq_call_cache(call);
+	RqCacheName name = rq_datum_name(row, call->question.on_sphere);
+	RqCacheEntry *entry = rq_cache_find(cache, &name);
+
+	if (entry == NULL && rq_cache_sight(cache, &name) > 0 &&
+		toast_raw_datum_size(row) <= call->memory)
+		entry = rq_cache_add(cache, &name);
+
+	/* A row may be the query itself, but the engine needs two values. */
+	if (entry == NULL || entry == call->hold.entry)
+		return NULL;
+	rq_cache_touch(entry);
+	return rq_cached_value(entry, call->memory);
+}
+
+RqVerdict
+rq_call_judge(RqCall *call, Datum row)
+{
+	RqQuestion *question = &call->question;
+	RqValue *query = rq_call_query(call);
+	bool is_small = rq_datum_is_small(row);
+	RqDatumValue passing;
+
+	call->cached_row = NULL;
+	if (!is_small || !call->is_small)
+		trim_cache(call);
+	if (!is_small)
+		call->cached_row = find_row(call, row);
+	if (!rq_exact_tests ||
+		(question->on_sphere && question->relation == RQ_DWITHIN &&
+		 !call->has_reach))
+		return RQ_UNDECIDED;
+
+	/* A row's bytes are seldom in the processor's cache, and these misses
+	 * overlap. */
+	for (Size at = RQ_CACHE_LINE;
+		 is_small && at < VARSIZE_ANY(DatumGetPointer(row)) + RQ_CACHE_LINE - 1;
+		 at += RQ_CACHE_LINE)
+		__builtin_prefetch(DatumGetPointer(row) + at);
+
+	RqDatumValue *value = call->cached_row;
+
+	if (value == NULL)
+	{
+		value = &passing;
+		rq_datum_value_begin(value, row, question->on_sphere,
+							 CurrentMemoryContext, call->memory);
+	}
+	if (value->base.data != NULL && !question->on_sphere)
+		rq_datum_value_read_box(value);
+	return rq_judge_values(question, &value->base, query);
+}
+
+/* Returns the FmgrInfo in which PostGIS is to keep a cached value prepared. */
+static FmgrInfo *
+function_of(RqCall *call, RqDatumValue *value)
+{
+	ListCell *cell;
+
+	foreach(cell, value->functions)
+		if (((FmgrInfo *) lfirst(cell))->fn_oid == call->function)
+			return lfirst(cell);
+
+	MemoryContext caller = MemoryContextSwitchTo(value->base.arena);
+	FmgrInfo *function = palloc(sizeof(FmgrInfo));
+
+	fmgr_info_copy(function, &call->info, value->base.arena);
+	value->functions = lappend(value->functions, function);
+	MemoryContextSwitchTo(caller);
+	return function;
+}
+
+/*
+ * Should the query be prepared for PostGIS's first call, which follows
+ * candidates that we have decided?  Under GiST it would be, if every version of
+ * PostGIS can prepare it.  That must not mean converting a large row twice.
+ */
+static bool
+is_worth_warming(const RqCall *call, const RqValue *query, Datum row)
+{
+	RqRelation relation = call->question.relation;
+	Size query_bytes = query->size + VARHDRSZ;
+
+	return (relation == RQ_INTERSECTS || relation == RQ_WITHIN) &&
+		   query_bytes >= RQ_LINE_BYTES &&
+		   toast_raw_datum_size(row) <= Max(query_bytes, BLCKSZ);
+}
+
+bool
+rq_call_ask(RqCall *call, Datum row, bool follows_others)
+{
+	RqDatumValue *query = (RqDatumValue *) rq_call_query(call);
+	int side = call->question.side;
+	RqArguments arguments = {.radius = call->question.radius,
+							 .use_spheroid = call->surface == RQ_ON_SPHEROID};
+	bool prepares_row =
+		call->cached_row != NULL &&
+		call->cached_row->base.size / LARGE_ROW_RATIO >= query->base.size;
+
+	if (!OidIsValid(call->info.fn_oid))
+	{
+		fmgr_info_cxt(call->function, &call->info, call->statement);
+		fmgr_info_set_expr(call->expression, &call->info);
+
+		/* Geography has no use for GEOS. */
+		call->may_catch =
+			!call->question.on_sphere && rq_postgis_may_catch(&call->info);
+	}
+
+	FmgrInfo *function = prepares_row	  ? function_of(call, call->cached_row)
+						 : call->is_small ? &call->info
+										  : function_of(call, query);
+
+	arguments.values[side] = row;
+	arguments.values[!side] = query->datum;
+	if (!call->may_catch)
+		return rq_postgis_call(function, &arguments);
+	if (!prepares_row && !call->has_asked)
+	{
+		call->has_asked = true;
+		if (follows_others && is_worth_warming(call, &query->base, row))
+			rq_postgis_warm_up(function, &arguments, !side);
+	}
+	return rq_postgis_call_with_retries(function, &arguments, !side);
+}

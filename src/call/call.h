@@ -1,0 +1,108 @@
+/*
+ * call.h
+ *	  A call of a predicate or a distance, as a statement makes it of many rows.
+ *
+ * One argument is the "row", and the other is the "query".  The query and the
+ * radius are set once for a scan.  An index then judges its entries by the
+ *call's question (judge/judge.h).  A row that is left undecided comes here with
+ *its value, for the last rung of the engine and, if that fails too, for
+ *PostGIS.
+ *
+ * These functions may read TOAST and spatial_ref_sys, so their callers hold no
+ * buffer lock.  They leave allocations in the current context, which should be
+ *a short-lived one.
+ */
+#ifndef RQ_CALL_CALL_H
+#define RQ_CALL_CALL_H
+
+#include "call/value.h"
+
+#include "call/body.h"
+#include "judge/judge.h"
+
+/* What ST_DWithin of geography measures on. */
+typedef enum RqSurface
+{
+	RQ_ON_SPHEROID,
+	RQ_ON_SPHERE,
+	RQ_VARYING_SURFACE /* use_spheroid is evaluated for each row */
+} RqSurface;
+
+typedef struct RqCall
+{
+	RqQuestion question;	 /* the row is its first operand */
+	MemoryContext statement; /* holds the call and the cache */
+
+	/* The owner may set the fields of this block. */
+	bool isnull;	 /* an argument is NULL, so no row matches */
+	bool comes_late; /* an index is to put off all but quick judgements */
+	Oid function;	 /* PostGIS's, which the user must be allowed to call */
+	struct Node *expression;
+
+	/*
+	 * Computes the query again, after the cache has evicted it.  If this is
+	 * NULL, the datum must stay valid until another is set.
+	 */
+	Datum (*evaluate)(struct RqCall *call);
+
+	/* On the sphere: the query's body, and whether distances on it are known.
+	 */
+	RqBody body;
+	RqSurface surface;
+	bool has_reach;
+
+	/* The query is in the cache, or else it is small and is kept here. */
+	Datum given;
+	RqHold hold;
+	bool is_small;
+	RqDatumValue small;
+	char *small_bytes;
+	Size small_room;
+
+	RqCache *cache;			  /* NULL until it is needed */
+	Size memory;			  /* hash_mem */
+	RqDatumValue *cached_row; /* that was judged last, if the cache has it */
+
+	FmgrInfo info; /* for small queries; set when it is first needed */
+	bool may_catch;
+	bool has_asked; /* PostGIS, since the query was set */
+} RqCall;
+
+/* Sets up a call.  "type" is that of its two arguments. */
+extern void rq_call_init(RqCall *call, RqQuestion question, Oid type,
+						 MemoryContext statement);
+
+/* Sets the arguments other than the row, none of which is NULL. */
+extern void rq_call_set(RqCall *call, Datum query, double radius,
+						RqSurface surface);
+
+/* Changes the surface alone. */
+extern void rq_call_set_surface(RqCall *call, RqSurface surface);
+
+extern RqCache *rq_call_cache(RqCall *call);
+
+extern RqDatumValue *rq_call_restore(RqCall *call);
+
+/*
+ * Returns the query, of which at least the box has been read.  It is valid
+ * until the next function of this file is called for any call of the statement.
+ */
+static inline RqValue *
+rq_call_query(RqCall *call)
+{
+	if (call->is_small)
+		return &call->small.base;
+	return call->hold.entry != NULL ? call->hold.entry->contents
+									: &rq_call_restore(call)->base;
+}
+
+/* Judges a row by its value, which is not NULL, without PostGIS. */
+extern RqVerdict rq_call_judge(RqCall *call, Datum row);
+
+/*
+ * Asks PostGIS about the row that rq_call_judge() has just left undecided.
+ * "follows_others" says that it is not the scan's first candidate.
+ */
+extern bool rq_call_ask(RqCall *call, Datum row, bool follows_others);
+
+#endif

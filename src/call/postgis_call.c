@@ -1,0 +1,153 @@
+/*
+ * postgis_call.c
+ *	  Calls a predicate's own function in PostGIS.
+ *
+ * PostGIS keeps a cache in the FmgrInfo that it is called with.  Once an
+ * argument has come twice in a row, it is "prepared": detoasted, converted and
+ * indexed for all further calls.  Under GiST every candidate goes through that
+ * cache, and so keeps it warm.  Our calls are rare and scattered, so invalid
+ * polygons would get errors or answers that the prepared algorithms do not
+ *give. This file makes up for that, and in doing so relies on two things that
+ *PostGIS does not promise; docs/reliances.md lists them.
+ */
+#include "call/postgis_call.h"
+
+#include "access/htup_details.h"
+#include "catalog/pg_language.h"
+#include "catalog/pg_proc.h"
+#include "miscadmin.h"
+#include "pgstat.h"
+#include "utils/syscache.h"
+
+/*
+ * Is it a C function that the server calls directly?  Around one that has been
+ * made SECURITY DEFINER or given a SET clause, the server changes the user or
+ * the settings, and after an error only an abort changes them back.
+ */
+static bool
+is_plain_c_function(Oid function)
+{
+	HeapTuple tuple = SearchSysCache1(PROCOID, ObjectIdGetDatum(function));
+
+	if (!HeapTupleIsValid(tuple))
+		elog(ERROR, "cache lookup failed for function %u", function);
+
+	Form_pg_proc form = (Form_pg_proc) GETSTRUCT(tuple);
+	bool plain = form->prolang == ClanguageId && !form->prosecdef &&
+				 heap_attisnull(tuple, Anum_pg_proc_proconfig, NULL);
+
+	ReleaseSysCache(tuple);
+	return plain;
+}
+
+/* Predicates with a radius have no prepared algorithm to fall back on. */
+bool
+rq_postgis_may_catch(const FmgrInfo *function)
+{
+	return function->fn_nargs == 2 && is_plain_c_function(function->fn_oid);
+}
+
+bool
+rq_postgis_call(FmgrInfo *function, const RqArguments *arguments)
+{
+	LOCAL_FCINFO(call, 4);
+	PgStat_FunctionCallUsage usage;
+
+	InitFunctionCallInfoData(*call, function, function->fn_nargs, InvalidOid,
+							 NULL, NULL);
+	call->args[0] = (NullableDatum){arguments->values[0], false};
+	call->args[1] = (NullableDatum){arguments->values[1], false};
+	call->args[2] = (NullableDatum){Float8GetDatum(arguments->radius), false};
+	call->args[3] =
+		(NullableDatum){BoolGetDatum(arguments->use_spheroid), false};
+
+	pgstat_init_function_usage(call, &usage);
+
+	Datum result = FunctionCallInvoke(call);
+
+	pgstat_end_function_usage(&usage, true);
+	return !call->isnull && DatumGetBool(result);
+}
+
+/*
+ * Makes a call.  Returns NULL, or the error if GEOS threw an
+ * exception; any other error is raised.
+ *
+ * Catching an error without a subtransaction is safe only if its source held
+ * nothing but memory.  That is so for a plain C function of PostGIS: it reports
+ * an exception after GEOS has returned, and its arguments were detoasted before
+ * GEOS was entered.  As in the server, a call that fails is not counted in the
+ * function's statistics.
+ */
+static ErrorData *
+try_call(FmgrInfo *function, const RqArguments *arguments, bool *result)
+{
+	MemoryContext context = CurrentMemoryContext;
+	uint32 holdoff = InterruptHoldoffCount;
+	uint32 cancel_holdoff = QueryCancelHoldoffCount;
+	ErrorData *volatile error = NULL;
+
+	PG_TRY();
+	{
+		*result = rq_postgis_call(function, arguments);
+	}
+	PG_CATCH();
+	{
+		MemoryContextSwitchTo(context);
+		error = CopyErrorData();
+		if (error->sqlerrcode != ERRCODE_INTERNAL_ERROR ||
+			error->message == NULL ||
+			strstr(error->message, "Exception: ") == NULL)
+			PG_RE_THROW();
+		FlushErrorState();
+		InterruptHoldoffCount = holdoff;
+		QueryCancelHoldoffCount = cancel_holdoff;
+	}
+	PG_END_TRY();
+	return error;
+}
+
+/*
+ * This makes a call as if for an earlier candidate.  That one is the same, but
+ * for some bytes after its end, which PostGIS compares and does not read.  The
+ * call is left out of the statistics.
+ */
+void
+rq_postgis_warm_up(FmgrInfo *function, const RqArguments *arguments, int kept)
+{
+	RqArguments earlier = *arguments;
+	struct varlena *other = PG_DETOAST_DATUM(arguments->values[!kept]);
+	Size size = VARSIZE(other) + sizeof(double);
+	struct varlena *padded = palloc0(size);
+	unsigned char tracked = function->fn_stats;
+	bool result;
+
+	memcpy(padded, other, VARSIZE(other));
+	SET_VARSIZE(padded, size);
+	earlier.values[!kept] = PointerGetDatum(padded);
+	function->fn_stats = TRACK_FUNC_ALL;
+	(void) try_call(function, &earlier, &result);
+	function->fn_stats = tracked;
+}
+
+/*
+ * Under GiST the query is prepared for all but the first row of a scan, and in
+ * a join the row can be.
+ */
+bool
+rq_postgis_call_with_retries(FmgrInfo *function, const RqArguments *arguments,
+							 int likely)
+{
+	bool result;
+	ErrorData *error = try_call(function, arguments, &result);
+
+	if (error == NULL)
+		return result;
+	for (int i = 0; i < 2; i++)
+	{
+		rq_postgis_warm_up(function, arguments, likely ^ i);
+		if (try_call(function, arguments, &result) == NULL)
+			return result;
+	}
+	ReThrowError(error);
+}

@@ -1,0 +1,57 @@
+/*
+ * judge.h
+ *	  The engine: judges a predicate of two operands, or bounds their distance.
+ *
+ * A verdict is a hit or a miss only if PostGIS is bound to give that answer.
+ * Evidence is tried from the cheapest to the dearest:
+ *
+ *   1. the two boxes
+ *   2. the box of one operand, located in the shape of the other
+ *   3. the two shapes, walked together
+ *   4. the exact coordinates of the two values
+ *
+ * What is left is PostGIS's to decide (call/call.h).  Each rung applies if the
+ * operands have what it needs.  An index scan climbs the first three with a
+ * row's entry, and the last once it has fetched the row:
+ *
+ *   RqQuestion question = rq_question(&rq_predicates[number], 0);
+ *   RqVerdict verdict = rq_judge_shapes(&question, &entry, &query->operand,
+ *NULL);
+ *
+ *   if (verdict == RQ_UNDECIDED)
+ *       verdict = rq_judge_values(&question, row, query);
+ *
+ * Either operand may come first, but the work is least if the one that comes
+ * again and again is the second.  No page may be locked on entry to any of
+ * these functions, and none is on return.
+ */
+#ifndef RQ_JUDGE_JUDGE_H
+#define RQ_JUDGE_JUDGE_H
+
+#include "judge/operand.h"
+#include "judge/question.h"
+#include "shape/distance.h"
+
+/*
+ * Climbs rungs 1 to 3.  Both operands must be boxed, and the radius finite and
+ * not negative.  This presumes that the boxes pass the predicate's own test,
+ * and may be undecided if they do not.
+ *
+ * If "postponed" is not NULL, the judgement is a quick one, and that is set to
+ * true if a full one might say more.
+ */
+extern RqVerdict rq_judge_shapes(RqQuestion *question, const RqOperand *first,
+								 const RqOperand *second, bool *postponed);
+
+/* Climbs rung 4, with two different RqValues of any class. */
+extern RqVerdict rq_judge_values(RqQuestion *question, RqValue *first,
+								 RqValue *second);
+
+/*
+ * Bounds the distance that PostGIS finds between two boxed operands, by rungs 1
+ * to 3.  On the sphere the bounds are angles.
+ */
+extern RqBounds rq_measure(RqQuestion *question, const RqOperand *first,
+						   const RqOperand *second);
+
+#endif

@@ -1,0 +1,172 @@
+/*
+ * sphere.c
+ *	  The rungs of a judgement on the sphere.
+ */
+#include "judge/sphere.h"
+
+#include "sphere/measure.h"
+#include "sphere/probe.h"
+
+/* Larger values are left to PostGIS, which caches what it learns of them. */
+#define MEASURED_BYTES 2048
+
+/* An angle of 0 proves ST_Covers only of a point, which is then in a polygon.
+ */
+static inline RqReach
+reach_of(const RqTrial *trial)
+{
+	RqRelation relation = trial->question->relation;
+	RqReach reach = trial->question->reach;
+
+	if ((relation == RQ_CONTAINS || relation == RQ_WITHIN) &&
+		trial->sides[relation == RQ_CONTAINS]->classes != RQ_POINT)
+		reach.hit = RQ_NO_HIT;
+	return reach;
+}
+
+static inline RqVerdict
+tighten(RqTrial *trial, RqBounds bounds)
+{
+	trial->bounds = rq_tighter_bounds(trial->bounds, bounds);
+	return rq_bounds_verdict(trial->bounds, reach_of(trial));
+}
+
+/* Returns PostGIS's own error in the angle between the sides. */
+static inline double
+slack_of(const RqTrial *trial)
+{
+	return trial->sides[0]->classes == RQ_POINT ||
+				   trial->sides[1]->classes == RQ_POINT
+			   ? RQ_POINT_SLACK
+			   : RQ_EDGE_SLACK;
+}
+
+static inline double
+least_cosine(const RqOperand *operand)
+{
+	return operand->value != NULL ? operand->value->cosine
+								  : rq_least_cosine(&operand->extent);
+}
+
+/* Returns a cap that holds a point of each geometry that an operand stands for.
+ */
+static inline RqCap
+cap_of(const RqOperand *operand)
+{
+	return rq_operand_geometry(operand) != NULL
+			   ? (RqCap){operand->value->geography.anchor, 0}
+			   : rq_rect_cap(&operand->extent);
+}
+
+RqVerdict
+rq_sphere_by_boxes(RqTrial *trial)
+{
+	RqQuestion *question = trial->question;
+	const RqOperand *first = trial->sides[0];
+	const RqOperand *second = trial->sides[1];
+	double apart = rq_angle_of(rq_haversine_below(
+		&second->extent, least_cosine(second), &first->extent));
+	RqBounds bounds = {
+		apart - rq_box_slack(question, first->classes, second->classes),
+		INFINITY};
+
+	if (bounds.low <= question->reach.miss && question->reach.miss > 0 &&
+		rq_trial_is_sound(trial, 0) && rq_trial_is_sound(trial, 1) &&
+		first->srid == second->srid)
+	{
+		RqCap caps[] = {cap_of(first), cap_of(second)};
+
+		bounds.high = rq_angle_between(caps[0].centre, caps[1].centre) +
+					  caps[0].radius + caps[1].radius + RQ_POINT_SLACK;
+	}
+	return tighten(trial, bounds);
+}
+
+/*
+ * PostGIS takes two edges to touch if an end of one is opposite a point of the
+ * other.  So shapes say nothing of sides with edges if either's rectangle meets
+ * the other's antipodes.
+ */
+static bool
+may_face_each_other(const RqTrial *trial)
+{
+	const RqRect *own = &trial->sides[1]->extent;
+	RqRect opposite = {own->xmin + 180, own->xmax + 180, -own->ymax,
+					   -own->ymin};
+
+	return slack_of(trial) == RQ_EDGE_SLACK &&
+		   rq_haversine_below(&opposite, least_cosine(trial->sides[1]),
+							  &trial->sides[0]->extent) <=
+			   RQ_EDGE_SLACK * RQ_EDGE_SLACK;
+}
+
+RqVerdict
+rq_sphere_by_location(RqTrial *trial, int inner)
+{
+	const RqOperand *own = trial->sides[inner];
+
+	if (!rq_may_have_shape(trial->sides[!inner]) ||
+		!rq_trial_is_sound(trial, inner) || may_face_each_other(trial))
+		return RQ_UNDECIDED;
+
+	RqShape *shape = rq_trial_shape(trial, !inner, RQ_TO_LOCATE);
+
+	if (shape == NULL || shape->frame.srid != own->srid)
+		return RQ_UNDECIDED;
+	return tighten(trial, rq_probe_rect(shape, &own->extent, reach_of(trial),
+										slack_of(trial)));
+}
+
+RqVerdict
+rq_sphere_by_shapes(RqTrial *trial)
+{
+	RqShape *shapes[2];
+
+	if (!rq_may_have_shape(trial->sides[0]) ||
+		!rq_may_have_shape(trial->sides[1]) ||
+		trial->question->reach.miss >= M_PI || may_face_each_other(trial) ||
+		!rq_spend(&trial->budget, RQ_PAIR_STEPS))
+		return RQ_UNDECIDED;
+	for (int side = 0; side < 2; side++)
+	{
+		shapes[side] = rq_trial_shape(trial, side, RQ_TO_PAIR);
+		if (shapes[side] == NULL)
+			return RQ_UNDECIDED;
+	}
+	if (shapes[0]->frame.srid != shapes[1]->frame.srid)
+		return RQ_UNDECIDED;
+	return tighten(trial,
+				   rq_probe_shape(shapes[0], shapes[1], reach_of(trial)));
+}
+
+RqVerdict
+rq_sphere_by_values(RqTrial *trial)
+{
+	const RqQuestion *question = trial->question;
+	RqValue *const values[] = {trial->sides[0]->value, trial->sides[1]->value};
+
+	for (int side = 1; side >= 0; side--)
+	{
+		if (values[side]->size > MEASURED_BYTES)
+			return RQ_UNDECIDED;
+		rq_value_read(values[side]);
+		if (!rq_trial_is_sound(trial, side))
+			return RQ_UNDECIDED;
+	}
+
+	int linear = trial->sides[0]->classes != RQ_LINEAR;
+	const RqGeography *edges = &values[linear]->geography;
+	const RqGeography *other = &values[!linear]->geography;
+
+	if (edges->class != RQ_LINEAR || edges->plane.srid != other->plane.srid ||
+		(question->relation != RQ_DWITHIN && reach_of(trial).hit == RQ_NO_HIT))
+		return RQ_UNDECIDED;
+
+	/* PostGIS's box is often closer than the entry's, and GiST would go by it.
+	 */
+	if (other->class != RQ_POINT &&
+		rq_box_gap(other, edges) >
+			question->reach.miss + rq_box_slack(question, RQ_LINEAR, RQ_LINEAR))
+		return RQ_MISS;
+	return tighten(trial, rq_measure_pair(other, edges));
+}
