@@ -11,6 +11,7 @@ from . import environment, report, tables, workloads
 from .console import Failure, run_command, say
 from .database import Database
 from .harness import FULL, QUICK, Harness
+from .releases import ReleaseHarness
 
 
 def _parse_arguments() -> argparse.Namespace:
@@ -21,6 +22,7 @@ def _parse_arguments() -> argparse.Namespace:
     size.add_argument("--quick", action="store_true")
     size.add_argument("--full", action="store_true")
     parser.add_argument("--dsn")
+    parser.add_argument("--against")
     parser.add_argument("--json", type=Path)
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--list", action="store_true")
@@ -75,7 +77,12 @@ def main() -> int:
     db.run("CREATE EXTENSION IF NOT EXISTS pg_prewarm")
     db.run("CREATE EXTENSION IF NOT EXISTS btree_gist")
 
-    harness = Harness(db, FULL if arguments.full else QUICK, arguments.seed)
+    profile = FULL if arguments.full else QUICK
+    harness = Harness(db, profile, arguments.seed)
+    if arguments.against:
+        harness = ReleaseHarness(db, profile, arguments.seed,
+                                 arguments.against)
+        chosen = [harness.against_release(workload) for workload in chosen]
     described = environment.describe(harness)
     print(report.header(described), end="\n\n")
     outcomes = []

@@ -118,7 +118,8 @@ class Insert:
         with db.transaction(commit=False):
             db.run(f"CREATE TABLE inserted (LIKE {self.table})")
             db.run(index.definition)
-            seconds, _ = db.timed("INSERT INTO inserted TABLE pg_temp.source")
+            seconds, _ = db.timed(
+                f"INSERT INTO inserted TABLE {harness.scratch}source")
             into.values.append(seconds)
             if into.answer is None:
                 _probe(harness, index, into)
@@ -126,8 +127,8 @@ class Insert:
 
     def __call__(self, harness: Harness) -> Result:
         tables.ensure(harness.db, [self.table])
-        harness.db.run("DROP TABLE IF EXISTS pg_temp.source")
-        harness.db.run(f"""CREATE TABLE pg_temp.source AS
+        harness.db.run(f"DROP TABLE IF EXISTS {harness.scratch}source")
+        harness.db.run(f"""CREATE TABLE {harness.scratch}source AS
                            SELECT * FROM {self.table} WHERE id <= {self.rows}
                            ORDER BY id""")
         # SP-GiST has only one key column.

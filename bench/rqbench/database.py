@@ -23,8 +23,10 @@ SESSION_SETTINGS = {
 class Database:
     """An autocommitting connection."""
 
-    def __init__(self, dsn: str) -> None:
+    def __init__(self, dsn: str, settings: Iterable[str] = ()) -> None:
+        """Connect.  Each of the settings is "name = value"."""
         self.dsn = dsn
+        self._settings = list(settings)
         self._connect()
 
     def reconnect(self) -> None:
@@ -38,6 +40,17 @@ class Database:
         self._cursor = self._connection.cursor()
         for name, value in SESSION_SETTINGS.items():
             self.run(f"SET {name} = %s", value)
+        for setting in self._settings:
+            self.run(f"SET {setting}")
+
+    @contextmanager
+    def through(self, other: "Database") -> Iterator[None]:
+        """Send a block's statements through another's connection."""
+        self.__dict__, other.__dict__ = other.__dict__, self.__dict__
+        try:
+            yield
+        finally:
+            self.__dict__, other.__dict__ = other.__dict__, self.__dict__
 
     @property
     def closed(self) -> bool:

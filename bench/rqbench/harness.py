@@ -38,6 +38,9 @@ FULL = Profile("full", rounds=11, budget=6, sample_divisor=1, join_limit=20)
 class Harness:
     """What the workloads of one run share."""
 
+    # What the names of tables start with that no later run will need.
+    scratch = "pg_temp."
+
     def __init__(self, db: Database, profile: Profile, seed: int) -> None:
         self.db = db
         self.profile = profile

@@ -27,7 +27,7 @@ class Sample:
         tables.ensure(db, [self.table, *self.needs])
         name = self.table
         if self.size:
-            name = "pg_temp.sample"
+            name = f"{harness.scratch}sample"
             db.run(f"DROP TABLE IF EXISTS {name}")
             order = "ORDER BY geom::geometry" if self.in_spatial_order else ""
             db.run(f"""CREATE TABLE {name} AS SELECT * FROM (

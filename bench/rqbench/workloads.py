@@ -324,7 +324,7 @@ WORKLOADS = [
         Goal(4), Goal(3), Goal(2.6), Goal(2), Goal(6, over_spgist=3),
         Goal(2.5), Goal(6)]),
     Workload("S1", "city in countries", Goal(500),
-             Lookup("countries", samples.cities(10_000), INTERSECTS)),
+             Lookup("countries", samples.cities(20_000), INTERSECTS)),
     Workload("S2", "city in land", Goal(30_000),
              Lookup("land", samples.cities(1_000), INTERSECTS)),
     Workload("S3", "city in valid; rivals on pieces", Goal(10),

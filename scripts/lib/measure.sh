@@ -30,3 +30,20 @@ start_measured_cluster() {
 	start_cluster 'autovacuum = off' 'checkpoint_timeout = 1h' \
 		'max_wal_size = 8GB' "$@"
 }
+
+# Builds release $1, and leaves in RQTREE_RELEASE_SETTINGS the settings that make
+# a connection load that build.
+stage_release() {
+	local commit home=$WORK/release
+	commit=$(awk -v version="$1" '$1 == version { print $3 }' "$ROOT/test/releases")
+	[[ -n $commit ]] || die "\"$1\" is no release; test/releases lists them"
+	: "${PG_CONFIG:=pg_config}" "${PG_BIN:=$("$PG_CONFIG" --bindir)}"
+	say "Building rqtree $1"
+	mkdir "$home"
+	git -C "$ROOT" archive "$commit" | tar -x -C "$home"
+	TREE=$home make_in_tree install DESTDIR="$home/stage" >&2 ||
+		die "release $1 could not be built"
+	chmod -R a+rX "$home"
+	RQTREE_RELEASE_SETTINGS=$(staging_settings "$home/stage")
+	export RQTREE_RELEASE_SETTINGS
+}
