@@ -86,6 +86,7 @@ extern void rq_temp_read(RqTempFile *file, uint64_t offset, void *bytes,
 						 size_t size);
 
 #define RQ_CACHE_LINE 64
+#define RQ_ALWAYS_INLINE inline __attribute__((always_inline))
 
 #define RQ_MIN(a, b) ((a) < (b) ? (a) : (b))
 #define RQ_MAX(a, b) ((a) > (b) ? (a) : (b))

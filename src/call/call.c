@@ -213,7 +213,11 @@ rq_call_judge(RqCall *call, Datum row)
 		rq_datum_value_begin(value, row, question->on_sphere,
 							 CurrentMemoryContext, call->memory);
 	}
-	if (value->base.data != NULL && !question->on_sphere)
+
+	/* The box may be all that the engine needs to read. */
+	if (value->base.data != NULL && !question->on_sphere &&
+		(!question->boxes_pass || query->operand.classes == RQ_POINT ||
+		 value->base.size < RQ_LINE_BYTES))
 		rq_datum_value_read_box(value);
 	return rq_judge_values(question, &value->base, query);
 }

@@ -36,6 +36,35 @@ is_minute(double length)
 	return (fabs(length) < MINUTE_LENGTH) & (length != 0);
 }
 
+/*
+ * Two doubles that differ do so by at least 2^-53 of the smaller.  So an edge
+ * can have a minute width or height only where a geometry comes near an axis.
+ */
+static inline bool
+nears_an_axis(const RqRect *extent)
+{
+	const double least = MINUTE_LENGTH * 0x1p53;
+
+	return (extent->xmin < least && extent->xmax > -least) ||
+		   (extent->ymin < least && extent->ymax > -least);
+}
+
+static bool
+has_minute_edge(const RqPrepared *prepared)
+{
+	const RqPoint *points = prepared->points;
+	bool found = false;
+
+	for (uint32_t i = 1; i < prepared->count; i++)
+	{
+		rq_poll_at(i);
+		if (is_minute(points[i].x - points[i - 1].x) ||
+			is_minute(points[i].y - points[i - 1].y))
+			found |= rq_starts_edge(prepared, i - 1);
+	}
+	return found;
+}
+
 static inline void
 add_path(RqPrepared *prepared, const RqPath *path)
 {
@@ -45,7 +74,6 @@ add_path(RqPrepared *prepared, const RqPath *path)
 	uint32_t first = prepared->count;
 	uint32_t last = first;
 	RqPoint previous = points[first] = rq_path_vertex(path, 0);
-	bool underflows = false;
 
 	path_of[first] = number;
 	for (uint32_t i = 1; i < path->count; i++)
@@ -54,8 +82,6 @@ add_path(RqPrepared *prepared, const RqPath *path)
 
 		if (rq_point_same(point, previous))
 			continue;
-		underflows |= is_minute(point.x - previous.x);
-		underflows |= is_minute(point.y - previous.y);
 		previous = points[++last] = point;
 		path_of[last] = number;
 	}
@@ -74,7 +100,6 @@ add_path(RqPrepared *prepared, const RqPath *path)
 		0};
 	prepared->ends[last / RQ_FANOUT] |= 1U << last % RQ_FANOUT;
 	prepared->count = last + 1;
-	prepared->underflows |= underflows;
 }
 
 static void
@@ -125,7 +150,6 @@ rq_prepare(const RqGeometry *geometry)
 
 	prepared->geometry = *geometry;
 	prepared->magnitude = rq_rect_magnitude(&geometry->extent);
-	prepared->underflows = false;
 	prepared->simplicity = RQ_UNTESTED;
 	prepared->comparisons = prepared->count = prepared->npaths = 0;
 	while (rq_path_next_filled(&cursor, &path))
@@ -133,6 +157,8 @@ rq_prepare(const RqGeometry *geometry)
 	memset(prepared->points + prepared->count, 0, RQ_FANOUT * sizeof(RqPoint));
 	prepared->ends[prepared->count / RQ_FANOUT] |=
 		0xffU << prepared->count % RQ_FANOUT;
+	prepared->underflows =
+		nears_an_axis(&geometry->extent) && has_minute_edge(prepared);
 	make_tree(prepared);
 	return prepared;
 }

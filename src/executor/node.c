@@ -185,6 +185,7 @@ begin_call(RqScanNode *node, int number)
 	rq_require_execute(expression->funcid);
 	begin_query(node, state, rq_question(rq_predicate(predicate), side),
 				list_nth(args, !side));
+	state->call.question.boxes_pass = true;
 	state->call.function = expression->funcid;
 	state->call.expression = (Node *) expression;
 	state->value = ExecInitExpr(list_nth(args, side), parent);

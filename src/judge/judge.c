@@ -9,13 +9,6 @@
 #include "sphere/probe.h"
 
 static inline RqVerdict
-at_once(RqQuestion *question, const RqOperand *first, const RqOperand *second)
-{
-	return question->on_sphere ? rq_sphere_at_once(question, first, second)
-							   : rq_plane_at_once(question, first, second);
-}
-
-static inline RqVerdict
 by_location(RqTrial *trial, int inner)
 {
 	return trial->question->on_sphere ? rq_sphere_by_location(trial, inner)
@@ -67,7 +60,7 @@ read_values(RqTrial *trial)
 	return !trial->budget.ran_out;
 }
 
-/* Does the rest of rq_judge_shapes().  A trial takes much of the stack. */
+/* A trial takes much of the stack, so this is a function of its own. */
 static __attribute__((noinline)) RqVerdict
 hold_trial(RqQuestion *question, const RqOperand *first,
 		   const RqOperand *second, bool *postponed)
@@ -86,7 +79,7 @@ hold_trial(RqQuestion *question, const RqOperand *first,
 		if (question->on_sphere)
 			verdict = rq_sphere_by_boxes(&trial);
 		else if (had_unread)
-			verdict = at_once(question, first, second);
+			verdict = rq_plane_at_once(question, first, second);
 		if (verdict == RQ_UNDECIDED)
 			verdict = by_edges(&trial);
 	}
@@ -100,21 +93,44 @@ hold_trial(RqQuestion *question, const RqOperand *first,
 	return verdict;
 }
 
-RqVerdict
-rq_judge_shapes(RqQuestion *question, const RqOperand *first,
-				const RqOperand *second, bool *postponed)
+/*
+ * In the plane, might a trial find more by an operand's edges?  Sets *is_futile
+ * if they have been tried already, or are passed over while backing off.
+ */
+static inline bool
+edges_help(const RqQuestion *question, const RqOperand *operand,
+		   const RqOperand *other, bool *is_futile)
 {
-	if (question->relation == RQ_OPAQUE)
+	const RqValue *value = operand->value;
+
+	if (operand->store != NULL || !rq_may_have_shape(operand))
+		return operand->store != NULL;
+	if (value->shape != NULL || !rq_is_backing_off(&question->by_shapes))
+	{
+		if (question->relation == RQ_DWITHIN || other->store != NULL)
+			return true;
+		if (value->groups == NULL)
+			return !value->is_rectangle;
+	}
+	*is_futile = !other->is_group;
+	return false;
+}
+
+RqVerdict
+rq_judge_further(RqQuestion *question, const RqOperand *first,
+				 const RqOperand *second, bool *postponed)
+{
+	bool is_futile = false;
+
+	if (!(first->classes & RQ_BOXED) || !(second->classes & RQ_BOXED))
 		return RQ_UNDECIDED;
-
-	RqVerdict verdict = at_once(question, first, second);
-
-	if (verdict != RQ_UNDECIDED)
-		rq_backoff_count(&question->by_shapes, true);
-	else if (question->on_sphere || rq_may_have_shape(first) ||
-			 rq_may_have_shape(second))
-		verdict = hold_trial(question, first, second, postponed);
-	return verdict;
+	if (question->on_sphere ||
+		edges_help(question, first, second, &is_futile) ||
+		edges_help(question, second, first, &is_futile))
+		return hold_trial(question, first, second, postponed);
+	if (is_futile)
+		rq_backoff_count(&question->by_shapes, false);
+	return RQ_UNDECIDED;
 }
 
 RqVerdict
@@ -138,9 +154,9 @@ rq_judge_values(RqQuestion *question, RqValue *first, RqValue *second)
 	return verdict;
 }
 
-RqBounds
-rq_measure(RqQuestion *question, const RqOperand *first,
-		   const RqOperand *second)
+static __attribute__((noinline)) RqBounds
+measure_by_trial(RqQuestion *question, const RqOperand *first,
+				 const RqOperand *second)
 {
 	RqTrial trial;
 
@@ -156,4 +172,13 @@ rq_measure(RqQuestion *question, const RqOperand *first,
 	else
 		rq_plane_measure(&trial);
 	return rq_trial_end(&trial) ? trial.bounds : RQ_NO_BOUNDS;
+}
+
+RqBounds
+rq_measure(RqQuestion *question, const RqOperand *first,
+		   const RqOperand *second)
+{
+	if (question->on_sphere || first->store != NULL || second->store != NULL)
+		return measure_by_trial(question, first, second);
+	return (RqBounds){0, rq_plane_span(question, first, second)};
 }

@@ -28,20 +28,43 @@
 #ifndef RQ_JUDGE_JUDGE_H
 #define RQ_JUDGE_JUDGE_H
 
-#include "judge/operand.h"
-#include "judge/question.h"
+#include "judge/at_once.h"
 #include "shape/distance.h"
 
+/* This is the part of the next function that is not inlined. */
+extern RqVerdict rq_judge_further(RqQuestion *question, const RqOperand *first,
+								  const RqOperand *second, bool *postponed);
+
 /*
- * Climbs rungs 1 to 3.  Both operands must be boxed, and the radius finite and
- * not negative.  This presumes that the boxes pass the predicate's own test,
- * and may be undecided if they do not.
+ * Climbs rungs 1 to 3.  The radius must be finite and not negative.  This
+ * presumes that the boxes pass the predicate's own test, and may be undecided
+ * if they do not.
  *
  * If "postponed" is not NULL, the judgement is a quick one, and that is set to
  * true if a full one might say more.
  */
-extern RqVerdict rq_judge_shapes(RqQuestion *question, const RqOperand *first,
-								 const RqOperand *second, bool *postponed);
+static RQ_ALWAYS_INLINE RqVerdict
+rq_judge_shapes(RqQuestion *question, const RqOperand *first,
+				const RqOperand *second, bool *postponed)
+{
+	if (question->relation == RQ_OPAQUE)
+		return RQ_UNDECIDED;
+
+	RqVerdict verdict = question->on_sphere
+							? rq_sphere_at_once(question, first, second)
+							: rq_plane_at_once(question, first, second);
+
+	if (verdict == RQ_UNDECIDED)
+	{
+		/* Given only a copy, the compiler can keep the original in registers.
+		 */
+		RqOperand copy = *first;
+
+		return rq_judge_further(question, &copy, second, postponed);
+	}
+	rq_backoff_count(&question->by_shapes, true);
+	return verdict;
+}
 
 /* Climbs rung 4, with two different RqValues of any class. */
 extern RqVerdict rq_judge_values(RqQuestion *question, RqValue *first,

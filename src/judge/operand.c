@@ -50,7 +50,8 @@ describe(RqValue *value)
 
 	operand->extent =
 		value->is_read ? geometry->extent : rq_box_rect(&geometry->box);
-	value->is_rectangle = value->is_read && geometry->class == RQ_LINEAR &&
+	value->is_rectangle = value->is_read && geometry->vertices == 5 &&
+						  geometry->class == RQ_LINEAR &&
 						  geometry->well_formed &&
 						  extent->xmax - extent->xmin > MIN_RECTANGLE_SIDE &&
 						  extent->ymax - extent->ymin > MIN_RECTANGLE_SIDE &&

@@ -121,13 +121,6 @@ extern void rq_value_make_groups(RqValue *value);
 /* Returns the exact edges of a value of which rq_can_prepare() is true. */
 extern RqPrepared *rq_value_prepared(RqValue *value);
 
-/* Tells a value that it is about to be judged more than once. */
-static inline void
-rq_value_expect_more(RqValue *value)
-{
-	value->demand = RQ_MAX(value->demand, 1);
-}
-
 /* Returns an operand's geometry, or NULL unless its vertices have been read. */
 static inline const RqGeometry *
 rq_operand_geometry(const RqOperand *operand)

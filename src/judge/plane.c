@@ -186,20 +186,14 @@ rq_plane_by_shapes(RqTrial *trial)
 void
 rq_plane_measure(RqTrial *trial)
 {
-	const RqOperand *const *sides = trial->sides;
 	RqShape point;
 	RqPair pair;
 
-	if ((sides[0]->store != NULL || sides[1]->store != NULL) &&
-		make_pair(trial, &pair, &point))
-	{
-		trial->bounds = rq_distance_bounds(&pair);
-		if (trial->bounds.low > 0 && rq_may_see_false_crossing(trial))
-			trial->bounds.low = 0;
-	}
-	else if (rq_trial_is_sound(trial, 0) && rq_trial_is_sound(trial, 1) &&
-			 sides[0]->srid == sides[1]->srid)
-		trial->bounds.high = rq_rect_span(&sides[0]->extent, &sides[1]->extent);
+	if (!make_pair(trial, &pair, &point))
+		return;
+	trial->bounds = rq_distance_bounds(&pair);
+	if (trial->bounds.low > 0 && rq_may_see_false_crossing(trial))
+		trial->bounds.low = 0;
 	if (meets_empty_member(trial))
 		trial->bounds.high = INFINITY;
 }
@@ -230,6 +224,7 @@ judge_in_one_pass(const RqQuestion *question, RqValue *const *values)
 		const RqValue *other = values[!side];
 
 		if (values[side]->operand.classes == RQ_POINT && other->data != NULL &&
+			(other->operand.classes & RQ_BOXED) &&
 			other->size <= ONE_PASS_BYTES &&
 			other->exact_tests <= ONE_PASS_TESTS)
 			return rq_exact_judge_point(
@@ -249,7 +244,7 @@ rq_plane_by_values(RqTrial *trial)
 
 	if (verdict != RQ_UNDECIDED)
 		return verdict;
-	if (boxes_fail(question, values[0], values[1]))
+	if (!question->boxes_pass && boxes_fail(question, values[0], values[1]))
 		return RQ_MISS;
 	for (int side = 1; side >= 0; side--)
 	{

@@ -22,6 +22,8 @@ typedef struct RqQuestion
 
 	/* The owner may change these between judgements. */
 	double radius;
+	bool expects_more; /* the second operand is about to be judged again */
+	bool boxes_pass;   /* an index has tested the boxes of nearly all pairs */
 	bool trusts_boxes; /* as the setting rqtree.trust_boxes */
 
 	/* On the sphere it sets these too, through rq_question_set_reach(). */

@@ -10,28 +10,6 @@
 
 #include "judge/trial.h"
 
-/* Judges ST_DWithin between a point's box and another's value, with no trial.
- */
-static inline RqVerdict
-rq_sphere_at_once(RqQuestion *question, const RqOperand *point,
-				  const RqOperand *centre)
-{
-	if (question->relation != RQ_DWITHIN || centre->classes != RQ_POINT ||
-		centre->value == NULL || point->classes != RQ_POINT ||
-		point->is_group || point->srid != centre->srid)
-		return RQ_UNDECIDED;
-
-	RqPoint anchor = centre->value->geography.anchor;
-
-	if (!question->has_circle ||
-		!rq_point_same(anchor, question->circle.centre))
-		rq_circle_init(&question->circle, anchor, question->surface,
-					   question->radius, question->reach);
-	question->has_circle = true;
-	return rq_circle_judge(&question->circle,
-						   (RqPoint){point->extent.xmin, point->extent.ymin});
-}
-
 /* These are rungs 1 to 4, as in plane.h. */
 extern RqVerdict rq_sphere_by_boxes(RqTrial *trial);
 extern RqVerdict rq_sphere_by_location(RqTrial *trial, int inner);

@@ -48,6 +48,14 @@ rq_trial_fund(RqTrial *trial)
 	trial->funds = steps;
 }
 
+/* Counts a judgement's demand for a side's edges, and says if that suffices. */
+static inline bool
+is_in_demand(RqTrial *trial, int side)
+{
+	return ++trial->sides[side]->value->demand >= DEMAND_FOR_SHAPE ||
+		   (side == 1 && trial->question->expects_more);
+}
+
 /*
  * For a lone small row in the plane it does not pay to fetch a value: PostGIS
  * tests the pair sooner than we could fetch it and make its shape.  On the
@@ -63,8 +71,7 @@ rq_trial_read(RqTrial *trial, int side)
 		other->is_group)
 		return;
 	if (!value->on_sphere && other->store == NULL &&
-		(!rq_trial_is_sound(trial, !side) ||
-		 ++value->demand < DEMAND_FOR_SHAPE))
+		(!rq_trial_is_sound(trial, !side) || !is_in_demand(trial, side)))
 		return;
 	if (!rq_spend(&trial->budget, RQ_PREPARING_STEPS))
 		return;
@@ -101,7 +108,7 @@ open_stored(RqTrial *trial, int side)
 	return shape;
 }
 
-/* Counts a judgement's demand for a side's shape, and says if that is due. */
+/* Says whether it is time to make a side's shape, or its edge groups. */
 static bool
 earns_shape(RqTrial *trial, int side, RqShapeUse use)
 {
@@ -114,7 +121,7 @@ earns_shape(RqTrial *trial, int side, RqShapeUse use)
 	/* A row that has a stored shape is large, so PostGIS would take long. */
 	if (use == RQ_TO_PAIR)
 		return other->store != NULL;
-	return ++value->demand >= DEMAND_FOR_SHAPE ||
+	return is_in_demand(trial, side) ||
 		   (other->classes == RQ_POINT && !value->on_sphere &&
 			trial->question->relation != RQ_DWITHIN &&
 			value->geometry.vertices <= CHEAP_SHAPE_VERTICES);

@@ -8,23 +8,8 @@
 #ifndef RQ_JUDGE_TRIAL_H
 #define RQ_JUDGE_TRIAL_H
 
-#include "judge/operand.h"
-#include "judge/question.h"
+#include "judge/at_once.h"
 #include "shape/distance.h"
-
-/*
- * Does an operand consist of sound points, lines or polygons that lie within
- * its extent?  Only then does the place of that tell anything.
- */
-static inline bool
-rq_is_sound(const RqQuestion *question, const RqOperand *operand)
-{
-	const RqGeometry *geometry = rq_operand_geometry(operand);
-
-	if (geometry == NULL || question->on_sphere)
-		return (operand->classes & ~RQ_DECIDABLE) == 0;
-	return rq_can_judge_by(geometry, question->relation);
-}
 
 typedef struct RqTrial
 {

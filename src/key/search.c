@@ -76,10 +76,17 @@ add_key(RqSpatialSearch *search, int number, const ScanKeyData *key)
 
 	RqCall *call = call_of_key(search, &search->conditions[number], key);
 
-	if (!call->isnull)
-		return search->boxes->add_call(search, number, call);
-	search->classes = 0;
-	return RQ_BY_SELECTION;
+	if (call->isnull)
+	{
+		search->classes = 0;
+		return RQ_BY_SELECTION;
+	}
+
+	/* No box that holds a point is apart from it, or inside it. */
+	search->judges_downlinks |=
+		call->question.relation == RQ_DWITHIN ||
+		rq_call_query(call)->operand.classes != RQ_POINT;
+	return search->boxes->add_call(search, number, call);
 }
 
 static void
@@ -94,6 +101,7 @@ set_keys(RqSearch *base, const ScanKeyData *keys, const ScanKeyData *order)
 	search->classes = RQ_ANY_CLASS;
 	search->value_keys = search->candidates = 0;
 	base->judges = false;
+	search->judges_downlinks = base->index->key_type->on_sphere;
 	search->boxes->begin_keys(search);
 	for (int i = 0; i < search->nconditions; i++)
 	{
@@ -120,8 +128,14 @@ select_entries(RqSearch *base, const RqNode *node, uint16 *selected)
 					: 0;
 	int boxless = search->classes & node->trailer->classes & RQ_BOXLESS;
 
-	if (node->trailer->level == 0)
-		search->candidates = Min(search->candidates + count, 2);
+	if (node->trailer->level == 0 && search->candidates < 2)
+	{
+		search->candidates += count;
+		for (int c = 0; c < search->nconditions; c++)
+			if (search->conditions[c].decider == RQ_BY_ENGINE)
+				search->conditions[c].call->question.expects_more =
+					search->candidates > 1;
+	}
 	if (boxless == 0)
 		return count;
 
@@ -178,14 +192,10 @@ judge_by_keys(RqSpatialSearch *search, const RqEntry *entry, bool is_downlink,
 		if (condition->decider == RQ_BY_ENGINE)
 		{
 			RqCall *call = condition->call;
-			RqValue *query = rq_call_query(call);
 
-			if (search->candidates > 1)
-				rq_value_expect_more(query);
-			if (query->operand.classes & RQ_BOXED)
-				verdict = rq_judge_shapes(
-					&call->question, &operand, &query->operand,
-					may_postpone && call->comes_late ? &postponed : NULL);
+			verdict = rq_judge_shapes(
+				&call->question, &operand, &rq_call_query(call)->operand,
+				may_postpone && call->comes_late ? &postponed : NULL);
 		}
 		else if (condition->decider == RQ_BY_KEY_TYPE)
 			verdict = search->boxes->judge_box(search, c, entry);
@@ -203,6 +213,9 @@ judge_downlink(RqSearch *base, const RqEntry *downlink)
 {
 	RqSpatialSearch *search = (RqSpatialSearch *) base;
 	RqKeySet undecided = 0;
+
+	if (!search->judges_downlinks)
+		return RQ_UNDECIDED;
 
 	/* A verdict would hold for the candidates without a box below it too. */
 	if (!(downlink->classes & RQ_BOXED) ||

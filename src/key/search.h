@@ -48,8 +48,9 @@ typedef struct RqSpatialSearch
 	double scale; /* of the engine's bounds on its distance; 0 if none apply */
 
 	RqIndexStore store;
+	bool judges_downlinks; /* if not, none could be decided */
 	bool is_rescan;
-	int candidates; /* leaf entries selected since the keys were set, up to 2 */
+	int candidates; /* leaf entries selected since the keys were set, until 2 */
 } RqSpatialSearch;
 
 /*

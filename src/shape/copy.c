@@ -18,8 +18,9 @@ block_at(RqChunkRef chunk, uint16_t begin, uint16_t end)
 }
 
 /*
- * Returns the quadrants of a SPLIT block, or NULL if it cannot be read.  Those
- * without edges are a single byte, and are copied while their chunk is at hand.
+ * Returns the quadrants of a SPLIT block, or NULL if it cannot be read.  All
+ * that its chunk says of inside and outside is copied while that is at hand.
+ * Edges and other chunks wait for a probe.
  */
 static RqMemoryBlock *
 copy_quadrants(RqShape *shape, const RqBlock *block)
@@ -29,15 +30,27 @@ copy_quadrants(RqShape *shape, const RqBlock *block)
 	if (!rq_shape_read_offsets(shape, block, offsets))
 		return NULL;
 
-	RqMemoryBlock *quadrants = rq_memory_shape_quadrants(shape->memory);
+	RqMemoryBlock *quadrants =
+		rq_memory_shape_alloc(shape->memory, 4 * sizeof(RqMemoryBlock));
 
 	for (int q = 0; q < 4; q++)
 	{
 		uint8_t kind = shape->bytes[offsets[q]];
+		int size = offsets[q + 1] - offsets[q];
+		RqBlock child = {.level = block->level - 1,
+						 .chunk = block->chunk,
+						 .begin = offsets[q],
+						 .end = offsets[q + 1]};
+		void *below = kind == RQ_BLOCK_SPLIT && size > RQ_SPLIT_SIZE &&
+							  child.level > 0 && shape->memory->room > 0
+						  ? copy_quadrants(shape, &child)
+						  : NULL;
 
-		quadrants[q] = offsets[q + 1] - offsets[q] == 1 && kind < RQ_BLOCK_EDGES
-						   ? (RqMemoryBlock){.kind = kind, .is_final = true}
-						   : block_at(block->chunk, offsets[q], offsets[q + 1]);
+		quadrants[q] = below != NULL || (size == 1 && kind < RQ_BLOCK_EDGES)
+						   ? (RqMemoryBlock){.contents = below,
+											 .kind = kind,
+											 .is_final = true}
+						   : block_at(block->chunk, child.begin, child.end);
 	}
 	return quadrants;
 }

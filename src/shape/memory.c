@@ -11,11 +11,9 @@
 #define SPLIT_COST 200
 #define SPLIT_COST_AN_EDGE 2
 
-/* The most that the server's allocator adds to a size, by rounding it up. */
-#define ALLOCATED(size) ((size) + (size) / 2 + 16)
-
-/* With their alignment, slabs take from 256 to 4096 bytes. */
-#define MOST_SLAB_BLOCKS 252
+/* Slabs double in size from the first to the largest. */
+#define FIRST_SLAB 512
+#define LARGEST_SLAB 8192
 
 typedef struct Growing
 {
@@ -32,38 +30,31 @@ typedef struct Leaf
 	size_t searched; /* edges, so far */
 } Leaf;
 
+/*
+ * A probe of a large shape mostly waits for memory.  So the parts are cut from
+ * slabs, where they lie close together and each starts on a cache line.
+ */
 void *
 rq_memory_shape_alloc(RqMemoryShape *memory, size_t size)
 {
-	RqArena *caller = rq_enter_arena(memory->arena);
-	void *part = rq_alloc(size);
-
-	rq_enter_arena(caller);
-	memory->room -= (int64_t) ALLOCATED(size);
-	return part;
-}
-
-/*
- * A probe of a large shape mostly waits for memory.  So quadrants are cut from
- * slabs, where they lie close together and each four fill one cache line.
- */
-RqMemoryBlock *
-rq_memory_shape_quadrants(RqMemoryShape *memory)
-{
-	if (memory->unused == memory->slab_end)
+	size += -size % RQ_CACHE_LINE;
+	if (size > memory->unused_size)
 	{
-		size_t blocks =
-			RQ_MIN(RQ_MAX(2 * memory->slab_blocks + 4, 12), MOST_SLAB_BLOCKS);
-		char *slab = rq_memory_shape_alloc(
-			memory, blocks * sizeof(RqMemoryBlock) + RQ_CACHE_LINE);
+		size_t slab_size =
+			RQ_MIN(RQ_MAX(2 * memory->slab_size, FIRST_SLAB), LARGEST_SLAB);
+		RqArena *caller = rq_enter_arena(memory->arena);
 
-		memory->unused = (RqMemoryBlock *) (slab + (-(uintptr_t) slab &
-													(RQ_CACHE_LINE - 1)));
-		memory->slab_end = memory->unused + blocks;
-		memory->slab_blocks = blocks;
+		slab_size = RQ_MAX(slab_size, size + RQ_CACHE_LINE);
+		memory->unused = rq_alloc(slab_size);
+		rq_enter_arena(caller);
+		memory->unused += -(uintptr_t) memory->unused % RQ_CACHE_LINE;
+		memory->unused_size = slab_size - RQ_CACHE_LINE;
+		memory->slab_size = slab_size;
+		memory->room -= (int64_t) slab_size;
 	}
-	memory->unused += 4;
-	return memory->unused - 4;
+	memory->unused += size;
+	memory->unused_size -= size;
+	return memory->unused - size;
 }
 
 /* Makes a block from its list, which it takes over. */
@@ -106,19 +97,13 @@ split(Growing *self, RqMemoryBlock *kept, const RqBlock *block)
 	/* The list is gone.  After an error below, the block decides nothing. */
 	*kept = (RqMemoryBlock){.kind = RQ_BLOCK_CROWDED, .is_final = true};
 
-	RqMemoryBlock *quadrants = rq_memory_shape_quadrants(&self->base);
+	RqMemoryBlock *quadrants =
+		rq_memory_shape_alloc(&self->base, 4 * sizeof(RqMemoryBlock));
 
 	for (int q = 0; q < 4; q++)
 		quadrants[q] = make_block(self, &lists[q]);
 	kept->contents = quadrants;
 	kept->kind = RQ_BLOCK_SPLIT;
-
-	/* A search may still hold the chains. */
-	if (leaf->chains.count == 0)
-	{
-		rq_free(leaf);
-		self->base.room += (int64_t) ALLOCATED(sizeof(Leaf));
-	}
 	return true;
 }
 
@@ -196,8 +181,7 @@ rq_memory_shape_make(const RqGeometry *geometry, const RqShapeOptions *options)
 				 frame->origin.y, frame->origin.y + frame->far.y * unit};
 	self->base.arena = rq_current_arena();
 	self->base.room = (int64_t) for_blocks;
-	self->base.unused = self->base.slab_end = NULL;
-	self->base.slab_blocks = 0;
+	self->base.unused_size = self->base.slab_size = 0;
 	self->base.grow = grow;
 	self->base.root = make_block(self, &list);
 	self->block_edges = (size_t) options->block_edges;

@@ -49,9 +49,6 @@ rq_memory_shape_open(RqShape *shape, RqMemoryShape *memory,
 /* Allocates a part of a shape in memory, and counts it against the room. */
 extern void *rq_memory_shape_alloc(RqMemoryShape *memory, size_t size);
 
-/* Does the same for the four quadrants of a block. */
-extern RqMemoryBlock *rq_memory_shape_quadrants(RqMemoryShape *memory);
-
 /*
  * Opens a shape for a single point that lies somewhere in "rect".  Its vertex
  * is the rectangle's centre and its unit exceeds the rectangle's sides, so the

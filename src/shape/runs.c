@@ -67,7 +67,7 @@ append(RqSplitter *splitter, RqRunList *list, RqRun run)
 {
 	if (list->count == list->room)
 	{
-		size_t more = RQ_MAX(list->room, 8);
+		uint32_t more = RQ_MAX(list->room, 8);
 
 		if (more > splitter->spare_runs)
 		{

@@ -30,12 +30,11 @@ typedef struct RqRun
 typedef struct RqRunList
 {
 	RqRun *runs;
-	size_t count, room;
-	size_t edges;
-	size_t around; /* runs without edges */
+	uint32_t count, room;
+	uint32_t edges;
+	uint32_t around; /* runs without edges */
 
-	/* How many copies of edges the leaves of the block's subtree may hold in
-	 * all. */
+	/* How many copies of edges all leaves of the subtree may hold. */
 	double allowance;
 } RqRunList;
 

@@ -104,9 +104,9 @@ typedef struct RqMemoryShape
 	RqRect extent;
 	RqMemoryBlock root;
 	RqArena *arena;
-	int64_t room;					  /* bytes by which it may still grow */
-	RqMemoryBlock *unused, *slab_end; /* see rq_memory_shape_quadrants() */
-	size_t slab_blocks;
+	int64_t room; /* bytes by which it may still grow */
+	char *unused; /* the rest of the last slab that was allocated */
+	size_t unused_size, slab_size;
 	void *owner; /* for the use of whoever keeps it */
 
 	/*
