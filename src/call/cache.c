@@ -154,6 +154,10 @@ rq_cache_add(RqCache *cache, const RqCacheName *name)
 		entry->name.bytes = memcpy(MemoryContextAlloc(context, name->size),
 								   name->bytes, name->size);
 	dlist_init(&entry->holds);
+
+	/* In a sparse table nearly each search ends at its first slot. */
+	if (4 * (uint64) cache->entries->members >= cache->entries->size)
+		entries_grow(cache->entries, 2 * cache->entries->size);
 	entries_insert(cache->entries, entry->name, &found)->entry = entry;
 	dlist_push_tail(&cache->clock, &entry->clock);
 	return entry;

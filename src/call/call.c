@@ -54,7 +54,7 @@ keep_small(RqCall *call, Datum query)
 	if (arena == NULL)
 		arena = AllocSetContextCreate(call->statement, "rqtree query",
 									  ALLOCSET_DEFAULT_SIZES);
-	else
+	else if (!arena->isReset)
 		MemoryContextReset(arena);
 	if (size > call->small_room)
 	{

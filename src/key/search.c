@@ -94,7 +94,8 @@ set_keys(RqSearch *base, const ScanKeyData *keys, const ScanKeyData *order)
 {
 	RqSpatialSearch *search = (RqSpatialSearch *) base;
 
-	MemoryContextReset(search->scratch);
+	if (!search->scratch->isReset)
+		MemoryContextReset(search->scratch);
 
 	MemoryContext caller = MemoryContextSwitchTo(search->scratch);
 

@@ -59,6 +59,10 @@ copy_quadrants(RqShape *shape, const RqBlock *block)
 static RqChains *
 copy_chains(RqShape *shape, const RqBlock *block)
 {
+	/* The page is seldom in the processor's cache, and these misses overlap. */
+	for (int at = block->begin; at < block->end; at += RQ_CACHE_LINE)
+		__builtin_prefetch(shape->bytes + at);
+
 	const RqChains *decoded = rq_shape_chains(shape, block);
 
 	if (decoded == NULL || decoded->count == 0)

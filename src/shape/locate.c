@@ -60,7 +60,7 @@ typedef uint64_t TwoWords __attribute__((vector_size(16)));
 #define GROUP_EDGES 8
 
 /* The copy of a typical block of edges takes so many cache lines. */
-#define LEAF_LINES 8
+#define LEAF_LINES 10
 
 /*
  * Are GROUP_EDGES edges all to the right of a block's left side, and all above
