@@ -1,0 +1,206 @@
+/*
+ * clipping.c
+ *	  Clips the rows of an index, each from its shape or from the table.
+ */
+#include "api/tiles/clipping.h"
+
+#include "catalog/pg_type.h"
+#include "commands/tablespace.h"
+#include "miscadmin.h"
+#include "utils/memutils.h"
+
+#include "api/common/owner.h"
+#include "call/datum.h"
+#include "catalog/postgis.h"
+#include "clip/from_shape.h"
+#include "clip/from_value.h"
+
+/* An index of format 1 stores a finite row with a stale box as unbounded. */
+#define CLIPPED_CLASSES (RQ_BOXED | RQ_UNBOUNDED)
+
+/* This much memory is kept between rows.  It is enough for a small one. */
+#define ROW_MEMORY ((Size) 16 * RQ_ARRAY_PAGE)
+
+/* These are ST_CurveToLine's default, and its code for such a count. */
+#define SEGMENTS_PER_QUARTER 32
+#define BY_SEGMENTS 0
+
+void
+rq_clipping_begin(RqClipping *self, Oid geometry_type)
+{
+	self->rows.skips_misses = true;
+	self->clip.window = self->rows.window.rect;
+	self->clip.limits = (RqClipLimits){(size_t) work_mem * 1024,
+									   MaxAllocSize / sizeof(RqPoint)};
+	self->clip.writer = &self->writer;
+	self->geometry_type = geometry_type;
+	self->context =
+		AllocSetContextCreate(CurrentMemoryContext, "rqtree clipped row",
+							  ROW_MEMORY, ROW_MEMORY, ALLOCSET_DEFAULT_MAXSIZE);
+	PrepareTempTablespaces();
+}
+
+static void
+report_too_large(void)
+{
+	ereport(ERROR, (errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
+					errmsg("clipped geometry is too large"),
+					errhint("Use a smaller window or a greater tolerance.")));
+}
+
+/* Returns what the writer holds as a geometry, or 0 if it holds nothing. */
+static Datum
+finish_datum(RqWriter *writer, int32 srid)
+{
+	size_t size;
+
+	if (writer->parts == 0)
+		return 0;
+
+	uint8 *datum = rq_writer_finish(writer, srid, &size) - VARHDRSZ;
+
+	if (size > MaxAllocSize - BLCKSZ)
+		report_too_large();
+	SET_VARSIZE(datum, VARHDRSZ + size);
+	return PointerGetDatum(datum);
+}
+
+Datum
+rq_envelope_datum(const RqEnvelope *envelope)
+{
+	const RqRect *rect = &envelope->rect;
+	bool is_line = rect->xmin < rect->xmax || rect->ymin < rect->ymax;
+	RqWriter writer = {0};
+
+	rq_writer_part(&writer, is_line, 1);
+	rq_writer_path(&writer, 1 + is_line);
+	rq_writer_vertex(&writer, (RqPoint){rect->xmin, rect->ymin});
+	if (is_line)
+		rq_writer_vertex(&writer, (RqPoint){rect->xmax, rect->ymax});
+	return finish_datum(&writer, envelope->srid);
+}
+
+/* Returns the current row's result, once it has been clipped, or 0. */
+static Datum
+finish_row(RqClipping *self, RqClipStatus status)
+{
+	bool for_tile = self->tile.extent != 0;
+
+	if (status == RQ_CLIPPED && for_tile)
+		status = rq_tile_round(&self->tile, &self->clip);
+	if (status == RQ_CLIP_TOO_LARGE)
+		report_too_large();
+	if (status != RQ_CLIPPED)
+		elog(ERROR, "could not clip a row: status %d", (int) status);
+	return finish_datum(&self->writer, for_tile ? 0 : self->rows.window.srid);
+}
+
+/* Has PostGIS clip a value to a window that is a point or a line. */
+static Datum
+clip_to_flat_window(RqClipping *self, Datum value)
+{
+	const Oid types[] = {self->geometry_type, self->geometry_type, FLOAT8OID};
+	RqGeometry part;
+
+	value = OidFunctionCall3(
+		rq_function_beside(types[0], "st_intersection", 3, types), value,
+		rq_envelope_datum(&self->rows.window), Float8GetDatum(-1));
+	value = OidFunctionCall1(
+		rq_function_beside(types[0], "st_force2d", 1, types), value);
+	rq_datum_read(&part, value);
+	return part.class == RQ_EMPTY ? 0 : value;
+}
+
+static Datum
+straighten(const RqClipping *self, Datum value)
+{
+	const Oid types[] = {self->geometry_type, FLOAT8OID, INT4OID, INT4OID};
+
+	return OidFunctionCall4(
+		rq_function_beside(types[0], "st_curvetoline", 4, types), value,
+		Float8GetDatum(SEGMENTS_PER_QUARTER), Int32GetDatum(BY_SEGMENTS),
+		Int32GetDatum(0));
+}
+
+static bool
+has_area(const RqRect *window)
+{
+	return window->xmin < window->xmax && window->ymin < window->ymax;
+}
+
+/* Clips the row's value in the table.  Returns 0 if nothing is left of it. */
+static Datum
+clip_from_table(RqClipping *self)
+{
+	RqWindowRows *rows = &self->rows;
+	RqGeometry geometry;
+	Datum value;
+
+	if (!rq_read_indexed_value(&rows->opened, rows->index.key_column,
+							   rows->snapshot, self->row, &value))
+		return 0;
+	rq_datum_read(&geometry, value);
+	if (!(geometry.class & RQ_BOXED))
+		return 0;
+	rq_require_same_srid("window", rows->window.srid, "indexed row",
+						 geometry.srid);
+	if (!has_area(&self->clip.window))
+		return clip_to_flat_window(self, value);
+	if (!rq_geometry_is_straight(&geometry))
+		rq_datum_read(&geometry, straighten(self, value));
+	if (!(geometry.class & RQ_BOXED) || !rq_geometry_is_straight(&geometry))
+		ereport(
+			ERROR,
+			(errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
+			 errmsg("cannot clip row (%u,%u) of table \"%s\"",
+					ItemPointerGetBlockNumber(&self->row),
+					ItemPointerGetOffsetNumber(&self->row),
+					RelationGetRelationName(rows->opened.heap)),
+			 errdetail("It is not made of points, lines, arcs and polygons.")));
+	return finish_row(self, rq_clip_value(&self->clip, &geometry));
+}
+
+static Datum
+clip_row(RqClipping *self, const RqEntry *entry)
+{
+	RqWindowRows *rows = &self->rows;
+	RqShape *shape =
+		has_area(&self->clip.window) ? rq_window_rows_shape(rows, entry) : NULL;
+
+	if (shape == NULL)
+		return clip_from_table(self);
+	rq_require_same_srid("window", rows->window.srid, "indexed row",
+						 shape->frame.srid);
+
+	RqClipStatus status = rq_clip_shape(&self->clip, shape);
+
+	rq_window_rows_check_shape(rows);
+	if (status == RQ_CLIP_DAMAGED)
+		rq_corrupt(&rows->index, entry->shape.page,
+				   "The rings of a shape do not close.");
+	return status == RQ_CLIP_INCOMPLETE ? clip_from_table(self)
+										: finish_row(self, status);
+}
+
+bool
+rq_clipping_next(RqClipping *self)
+{
+	const RqEntry *entry;
+
+	if (self->clip.window.xmin > self->clip.window.xmax)
+		return false;
+	while ((entry = rq_window_rows_next(&self->rows, CLIPPED_CLASSES,
+										&self->row)) != NULL)
+	{
+		MemoryContext caller = MemoryContextSwitchTo(self->context);
+
+		CHECK_FOR_INTERRUPTS();
+		MemoryContextReset(self->context);
+		self->writer = (RqWriter){0};
+		self->result = clip_row(self, entry);
+		MemoryContextSwitchTo(caller);
+		if (self->result != 0)
+			return true;
+	}
+	return false;
+}
