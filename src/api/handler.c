@@ -6,8 +6,8 @@
 
 #include "fmgr.h"
 
-#include "planner/chain.h"
-#include "planner/cost.h"
+#include "planner/coexist/chain.h"
+#include "planner/cost/cost.h"
 #include "rqtree/method.h"
 #include "smrtree/method.h"
 

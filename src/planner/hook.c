@@ -19,15 +19,15 @@
 
 #include "executor/bitmap_scan.h"
 #include "executor/index_scan.h"
-#include "planner/adopt.h"
-#include "planner/append.h"
-#include "planner/calls.h"
-#include "planner/chain.h"
-#include "planner/custom_path.h"
-#include "planner/heap_skip.h"
-#include "planner/pricing.h"
-#include "planner/sort_key.h"
-#include "planner/subplan.h"
+#include "planner/coexist/adopt.h"
+#include "planner/coexist/chain.h"
+#include "planner/cost/heap_skip.h"
+#include "planner/cost/pricing.h"
+#include "planner/cost/subplan.h"
+#include "planner/match/calls.h"
+#include "planner/nodes/append.h"
+#include "planner/nodes/custom_path.h"
+#include "planner/nodes/sort_key.h"
 
 /*
  * A scan of fewer rows, which a leaf could hold, gains nothing from a bitmap.

@@ -18,7 +18,7 @@
 #include "am/insert/rstar.h"
 #include "am/insert/split.h"
 #include "am/insert/successor.h"
-#include "am/vacuum/probe.h"
+#include "am/vacuum/dead_rows.h"
 #include "am/vacuum/reclaim.h"
 #include "format/delta.h"
 #include "format/predicate_lock.h"

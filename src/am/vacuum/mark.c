@@ -6,7 +6,7 @@
 
 #include "miscadmin.h"
 
-#include "am/vacuum/probe.h"
+#include "am/vacuum/dead_rows.h"
 #include "format/change.h"
 #include "format/version.h"
 

@@ -11,7 +11,7 @@
 #include "miscadmin.h"
 
 #include "am/scan/same_box.h"
-#include "am/vacuum/probe.h"
+#include "am/vacuum/dead_rows.h"
 #include "format/change.h"
 #include "format/chunk.h"
 #include "format/delta.h"

@@ -14,7 +14,7 @@
 #include "utils/snapmgr.h"
 
 #include "am/index.h"
-#include "am/vacuum/sweep.h"
+#include "am/vacuum/shape_pages.h"
 #include "format/change.h"
 #include "format/delta.h"
 #include "format/link.h"

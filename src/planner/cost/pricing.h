@@ -16,10 +16,10 @@
  * For small rows that share is 1, and the planner chooses as under GiST; for
  * large ones it is near 0.
  */
-#ifndef RQ_PLANNER_PRICING_H
-#define RQ_PLANNER_PRICING_H
+#ifndef RQ_PLANNER_COST_PRICING_H
+#define RQ_PLANNER_COST_PRICING_H
 
-#include "planner/generate.h"
+#include "planner/match/generate.h"
 
 /* What is known of one table's calls. */
 typedef struct RqPricing

@@ -8,8 +8,8 @@
  * and the paths that result go to our scan nodes afterwards.  They keep their
  * costs, which are GiST's or those that the extension has forced on them.
  */
-#ifndef RQ_PLANNER_ADOPT_H
-#define RQ_PLANNER_ADOPT_H
+#ifndef RQ_PLANNER_COEXIST_ADOPT_H
+#define RQ_PLANNER_COEXIST_ADOPT_H
 
 #include "base/compat.h"
 

@@ -5,7 +5,7 @@
  * This covers the nodes and shapes that a scan reads.  What its calls cost in
  * rechecks is added later, in pricing.c.
  */
-#include "planner/cost.h"
+#include "planner/cost/cost.h"
 
 #include "access/genam.h"
 #include "optimizer/cost.h"

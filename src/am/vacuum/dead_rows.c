@@ -1,8 +1,8 @@
 /*
- * probe.c
+ * dead_rows.c
  *	  Asks the table whether rows are dead to all snapshots.
  */
-#include "am/vacuum/probe.h"
+#include "am/vacuum/dead_rows.h"
 
 #include "access/gist_private.h"
 #include "access/heapam.h"

@@ -10,7 +10,7 @@
  * wherever it would under GiST: with the same proofs of partial indexes, the
  * same ORs and joins, and the same regard for security levels.
  */
-#include "planner/generate.h"
+#include "planner/match/generate.h"
 
 #include "nodes/nodeFuncs.h"
 #include "optimizer/cost.h"
@@ -19,7 +19,7 @@
 
 #include "catalog/postgis.h"
 #include "key/key.h"
-#include "planner/calls.h"
+#include "planner/match/calls.h"
 
 RqPaths
 rq_paths_take(RelOptInfo *rel)

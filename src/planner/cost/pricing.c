@@ -2,7 +2,7 @@
  * pricing.c
  *	  Corrects the costs that the server has given to paths with calls.
  */
-#include "planner/pricing.h"
+#include "planner/cost/pricing.h"
 
 #include <float.h>
 #include <math.h>
@@ -10,8 +10,8 @@
 #include "optimizer/cost.h"
 #include "optimizer/optimizer.h"
 
-#include "planner/call_cost.h"
-#include "planner/heap_skip.h"
+#include "planner/cost/call_cost.h"
+#include "planner/cost/heap_skip.h"
 
 /* These are times with a warm cache, in units of cpu_operator_cost. */
 #define OUR_SCAN_COST 50	 /* starting a scan and descending the tree */

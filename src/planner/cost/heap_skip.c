@@ -4,14 +4,14 @@
  *
  * A set of columns is as pull_varattnos() makes it.
  */
-#include "planner/heap_skip.h"
+#include "planner/cost/heap_skip.h"
 
 #include "access/sysattr.h"
 #include "optimizer/cost.h"
 #include "optimizer/optimizer.h"
 #include "parser/parsetree.h"
 
-#include "planner/cost.h"
+#include "planner/cost/cost.h"
 
 #define MEMBER_OF(attribute) ((attribute) -FirstLowInvalidHeapAttributeNumber)
 

@@ -2,8 +2,8 @@
  * custom_path.h
  *	  Turns the server's index paths into those of our scan nodes.
  */
-#ifndef RQ_PLANNER_CUSTOM_PATH_H
-#define RQ_PLANNER_CUSTOM_PATH_H
+#ifndef RQ_PLANNER_NODES_CUSTOM_PATH_H
+#define RQ_PLANNER_NODES_CUSTOM_PATH_H
 
 #include "base/compat.h"
 

@@ -2,13 +2,13 @@
  * adopt.c
  *	  Takes over the index paths that other extensions have the server make.
  */
-#include "planner/adopt.h"
+#include "planner/coexist/adopt.h"
 
 #include "optimizer/paths.h"
 
-#include "planner/calls.h"
-#include "planner/custom_path.h"
-#include "planner/generate.h"
+#include "planner/match/calls.h"
+#include "planner/match/generate.h"
+#include "planner/nodes/custom_path.h"
 
 #define FLAT_COPY(type, node)                                                  \
 	((type *) memcpy(palloc(sizeof(type)), node, sizeof(type)))

@@ -2,8 +2,8 @@
  * subplan.h
  *	  Keeps a correlated subquery in its place among the conditions.
  */
-#ifndef RQ_PLANNER_SUBPLAN_H
-#define RQ_PLANNER_SUBPLAN_H
+#ifndef RQ_PLANNER_COST_SUBPLAN_H
+#define RQ_PLANNER_COST_SUBPLAN_H
 
 #include "base/compat.h"
 

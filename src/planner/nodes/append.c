@@ -6,12 +6,12 @@
  * child has none, the server makes one from a path with fewer parameters.  It
  * cannot do that with a CustomPath, and then gives up the parameterization.
  */
-#include "planner/append.h"
+#include "planner/nodes/append.h"
 
 #include "optimizer/pathnode.h"
 #include "optimizer/paths.h"
 
-#include "planner/custom_path.h"
+#include "planner/nodes/custom_path.h"
 
 static List *
 live_children(PlannerInfo *root, const RelOptInfo *parent)

@@ -6,8 +6,8 @@
  * for an undecided row, and it wants the spatial column from the index whenever
  * a condition names it.
  */
-#ifndef RQ_PLANNER_HEAP_SKIP_H
-#define RQ_PLANNER_HEAP_SKIP_H
+#ifndef RQ_PLANNER_COST_HEAP_SKIP_H
+#define RQ_PLANNER_COST_HEAP_SKIP_H
 
 #include "base/compat.h"
 

@@ -3,7 +3,7 @@
  *	  Finds the calls of PostGIS's predicates that a path has as conditions of
  *	  our indexes.
  */
-#include "planner/calls.h"
+#include "planner/match/calls.h"
 
 #include "nodes/nodeFuncs.h"
 #include "optimizer/paths.h"

@@ -3,8 +3,8 @@
  *	  Makes the index paths that have PostGIS's calls as conditions of our
  *	  indexes.
  */
-#ifndef RQ_PLANNER_GENERATE_H
-#define RQ_PLANNER_GENERATE_H
+#ifndef RQ_PLANNER_MATCH_GENERATE_H
+#define RQ_PLANNER_MATCH_GENERATE_H
 
 #include "base/compat.h"
 

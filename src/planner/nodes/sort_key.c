@@ -7,13 +7,13 @@
  * polygon that distance takes far longer than the search.  So where a query's
  * rows go from our ordered scan straight to its end, the column is made NULL.
  */
-#include "planner/sort_key.h"
+#include "planner/nodes/sort_key.h"
 
 #include "catalog/pg_type.h"
 #include "nodes/makefuncs.h"
 #include "optimizer/tlist.h"
 
-#include "planner/custom_path.h"
+#include "planner/nodes/custom_path.h"
 
 /* Returns the position of the query's only sort key if it is junk, or -1. */
 static int

@@ -3,10 +3,10 @@
  *	  Finds the calls of PostGIS's predicates that a path has as conditions of
  *	  our indexes.
  */
-#ifndef RQ_PLANNER_CALLS_H
-#define RQ_PLANNER_CALLS_H
+#ifndef RQ_PLANNER_MATCH_CALLS_H
+#define RQ_PLANNER_MATCH_CALLS_H
 
-#include "planner/cost.h"
+#include "planner/cost/cost.h"
 
 /* An index clause of one of our indexes that is such a call. */
 typedef struct RqIndexedCall

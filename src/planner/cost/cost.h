@@ -2,8 +2,8 @@
  * cost.h
  *	  What it costs to read one of our indexes.
  */
-#ifndef RQ_PLANNER_COST_H
-#define RQ_PLANNER_COST_H
+#ifndef RQ_PLANNER_COST_COST_H
+#define RQ_PLANNER_COST_COST_H
 
 #include "base/compat.h"
 

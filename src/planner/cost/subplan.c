@@ -8,11 +8,11 @@
  * its finished paths are charged for one call, which changes no choice within
  * it.
  */
-#include "planner/subplan.h"
+#include "planner/cost/subplan.h"
 
 #include "optimizer/plancat.h"
 
-#include "planner/calls.h"
+#include "planner/match/calls.h"
 
 /*
  * Is this level in a subquery of an expression, and does it refer to the query

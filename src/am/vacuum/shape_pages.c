@@ -1,14 +1,14 @@
 /*
- * sweep.c
+ * shape_pages.c
  *	  VACUUM's pass over the pages that are not nodes.
  */
-#include "am/vacuum/sweep.h"
+#include "am/vacuum/shape_pages.h"
 
 #include "commands/vacuum.h"
 #include "storage/freespace.h"
 #include "storage/procarray.h"
 
-#include "am/vacuum/probe.h"
+#include "am/vacuum/dead_rows.h"
 #include "format/version.h"
 
 void

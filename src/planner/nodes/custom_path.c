@@ -7,7 +7,7 @@
  * index, which to the filter, and in what order.  Our plan is then put together
  * from the child's.
  */
-#include "planner/custom_path.h"
+#include "planner/nodes/custom_path.h"
 
 #include "access/sysattr.h"
 #include "catalog/pg_type.h"
@@ -26,8 +26,8 @@
 #include "executor/bitmap_scan.h"
 #include "executor/index_scan.h"
 #include "executor/plan.h"
-#include "planner/calls.h"
-#include "planner/heap_skip.h"
+#include "planner/cost/heap_skip.h"
+#include "planner/match/calls.h"
 
 /*
  * Adds a call to the plan unless it has an equal one, and returns its number.

@@ -3,7 +3,7 @@
  *	  What a call of a PostGIS predicate really costs, and how often the index
  *	  spares it.
  */
-#include "planner/call_cost.h"
+#include "planner/cost/call_cost.h"
 
 #include "access/detoast.h"
 #include "access/heaptoast.h"
@@ -14,10 +14,10 @@
 #include "parser/parsetree.h"
 #include "utils/lsyscache.h"
 
-#include "catalog/predicate.h"
-#include "catalog/toast.h"
 #include "call/datum.h"
 #include "catalog/predicate.h"
+#include "catalog/predicate.h"
+#include "catalog/toast.h"
 
 /*
  * These are in units of cpu_operator_cost.  One such unit is about 12 ns where

@@ -1,12 +1,12 @@
 /*
- * probe.h
+ * dead_rows.h
  *	  Asks the table whether rows are dead to all snapshots.
  *
  * An answer holds for an entry only while the entry's leaf is locked, since
  * VACUUM could otherwise remove the entry and let a new row have its TID.
  */
-#ifndef RQ_AM_VACUUM_PROBE_H
-#define RQ_AM_VACUUM_PROBE_H
+#ifndef RQ_AM_VACUUM_DEAD_ROWS_H
+#define RQ_AM_VACUUM_DEAD_ROWS_H
 
 #include "format/entry.h"
 #include "format/page.h"

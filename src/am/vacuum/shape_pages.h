@@ -1,12 +1,12 @@
 /*
- * sweep.h
+ * shape_pages.h
  *	  VACUUM's pass over the pages that are not nodes.
  *
  * docs/locking.md explains under "Shapes that rows share" why it removes only
  * garbage, and all of it.
  */
-#ifndef RQ_AM_VACUUM_SWEEP_H
-#define RQ_AM_VACUUM_SWEEP_H
+#ifndef RQ_AM_VACUUM_SHAPE_PAGES_H
+#define RQ_AM_VACUUM_SHAPE_PAGES_H
 
 #include "format/chunk.h"
 

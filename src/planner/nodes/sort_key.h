@@ -2,8 +2,8 @@
  * sort_key.h
  *	  Spares an ordered scan the distances that nothing reads.
  */
-#ifndef RQ_PLANNER_SORT_KEY_H
-#define RQ_PLANNER_SORT_KEY_H
+#ifndef RQ_PLANNER_NODES_SORT_KEY_H
+#define RQ_PLANNER_NODES_SORT_KEY_H
 
 #include "base/compat.h"
 

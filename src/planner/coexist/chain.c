@@ -2,7 +2,7 @@
  * chain.c
  *	  Keeps our set_rel_pathlist_hook outside those of other extensions.
  */
-#include "planner/chain.h"
+#include "planner/coexist/chain.h"
 
 #include "utils/memutils.h"
 

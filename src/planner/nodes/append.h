@@ -2,8 +2,8 @@
  * append.h
  *	  Lets an Append over our scan nodes be the inner side of a nested loop.
  */
-#ifndef RQ_PLANNER_APPEND_H
-#define RQ_PLANNER_APPEND_H
+#ifndef RQ_PLANNER_NODES_APPEND_H
+#define RQ_PLANNER_NODES_APPEND_H
 
 #include "base/compat.h"
 

@@ -8,8 +8,8 @@
  * installed once more whenever another has taken its place.  It then stands in
  * the chain several times, and only the outermost does any work.
  */
-#ifndef RQ_PLANNER_CHAIN_H
-#define RQ_PLANNER_CHAIN_H
+#ifndef RQ_PLANNER_COEXIST_CHAIN_H
+#define RQ_PLANNER_COEXIST_CHAIN_H
 
 #include "base/compat.h"
 

@@ -7,10 +7,10 @@
  * microseconds.  The truth runs from a tenth of a microsecond to a second, with
  * the geometries' sizes.
  */
-#ifndef RQ_PLANNER_CALL_COST_H
-#define RQ_PLANNER_CALL_COST_H
+#ifndef RQ_PLANNER_COST_CALL_COST_H
+#define RQ_PLANNER_COST_CALL_COST_H
 
-#include "planner/calls.h"
+#include "planner/match/calls.h"
 
 typedef struct RqCallCost
 {
