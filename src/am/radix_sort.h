@@ -11,7 +11,7 @@
 
 /* Maps a float to an unsigned integer that sorts as the float does. */
 static inline uint32
-rq_float_rank(float value)
+rq_float_ordinal(float value)
 {
 	uint32 bits;
 

@@ -7,11 +7,11 @@
 static inline bool
 precedes(RqFragment a, RqFragment b)
 {
-	int64_t first = rq_cell_rank(a.from);
-	int64_t second = rq_cell_rank(b.from);
+	int64_t first = rq_cell_ordinal(a.from);
+	int64_t second = rq_cell_ordinal(b.from);
 
 	return first != second ? first < second
-						   : rq_cell_rank(a.to) < rq_cell_rank(b.to);
+						   : rq_cell_ordinal(a.to) < rq_cell_ordinal(b.to);
 }
 
 #define SORT_TYPE RqFragment

@@ -17,7 +17,7 @@ RQ_ARRAY_FUNCTIONS(rq_fragment, RqFragment);
 
 /* Returns a number by which points sort from left to right, and then upward. */
 static inline int64_t
-rq_cell_rank(RqCell cell)
+rq_cell_ordinal(RqCell cell)
 {
 	return cell.x * (INT64_C(1) << 32) + cell.y;
 }
@@ -32,7 +32,7 @@ rq_cell_same(RqCell a, RqCell b)
 static inline void
 rq_fragment_add_undirected(RqArray *list, RqCell a, RqCell b)
 {
-	bool ascends = rq_cell_rank(a) < rq_cell_rank(b);
+	bool ascends = rq_cell_ordinal(a) < rq_cell_ordinal(b);
 
 	if (!rq_cell_same(a, b))
 		rq_fragment_add(list, (RqFragment){ascends ? a : b, ascends ? b : a});

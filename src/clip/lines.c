@@ -16,9 +16,9 @@ typedef struct Link
 RQ_ARRAY_FUNCTIONS(link, Link);
 
 static inline int64_t
-rank_at(RqArray *fragments, size_t i)
+ordinal_at(RqArray *fragments, size_t i)
 {
-	return rq_cell_rank(rq_fragment_get(fragments, i).from);
+	return rq_cell_ordinal(rq_fragment_get(fragments, i).from);
 }
 
 /*
@@ -29,29 +29,29 @@ rank_at(RqArray *fragments, size_t i)
 static uint32_t
 free_fragment_from(RqArray *fragments, RqArray *links, RqCell node, size_t near)
 {
-	int64_t wanted = rq_cell_rank(node);
+	int64_t wanted = rq_cell_ordinal(node);
 	size_t low = near;
 	size_t high = near;
 
-	for (size_t step = 1; low > 0 && rank_at(fragments, low) >= wanted;
+	for (size_t step = 1; low > 0 && ordinal_at(fragments, low) >= wanted;
 		 step *= 4)
 		low -= RQ_MIN(step, low);
 	for (size_t step = 1;
-		 high < fragments->count && rank_at(fragments, high) <= wanted;
+		 high < fragments->count && ordinal_at(fragments, high) <= wanted;
 		 step *= 4)
 		high += RQ_MIN(step, fragments->count - high);
 	while (low < high)
 	{
 		size_t middle = (low + high) / 2;
-		int64_t rank = rank_at(fragments, middle);
+		int64_t ordinal = ordinal_at(fragments, middle);
 
-		if (rank < wanted ||
-			(rank == wanted && link_get(links, middle).follows))
+		if (ordinal < wanted ||
+			(ordinal == wanted && link_get(links, middle).follows))
 			low = middle + 1;
 		else
 			high = middle;
 	}
-	return low < fragments->count && rank_at(fragments, low) == wanted
+	return low < fragments->count && ordinal_at(fragments, low) == wanted
 			   ? (uint32_t) low
 			   : NONE;
 }

@@ -38,8 +38,9 @@ static inline bool
 bend_precedes(RqBend p, RqBend q)
 {
 	if (!same_edge(p, q))
-		return rq_cell_same(p.a, q.a) ? rq_cell_rank(p.b) < rq_cell_rank(q.b)
-									  : rq_cell_rank(p.a) < rq_cell_rank(q.a);
+		return rq_cell_same(p.a, q.a)
+				   ? rq_cell_ordinal(p.b) < rq_cell_ordinal(q.b)
+				   : rq_cell_ordinal(p.a) < rq_cell_ordinal(q.a);
 	if (p.pixel.x != q.pixel.x)
 		return (p.pixel.x < q.pixel.x) == (p.b.x > p.a.x);
 	return p.pixel.y != q.pixel.y && (p.pixel.y < q.pixel.y) == (p.b.y > p.a.y);

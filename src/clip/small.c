@@ -104,7 +104,7 @@ is_clockwise(const Path *ring)
 	uint32_t least = 0;
 
 	for (uint32_t i = 1; i < ring->count; i++)
-		if (rq_cell_rank(nodes[i]) < rq_cell_rank(nodes[least]))
+		if (rq_cell_ordinal(nodes[i]) < rq_cell_ordinal(nodes[least]))
 			least = i;
 	return rq_grid_orient(nodes[least > 0 ? least - 1 : ring->count - 2],
 						  nodes[least], nodes[least + 1]) < 0;

@@ -274,7 +274,7 @@ rq_sweep(RqArray *fragments, RqArray *steps)
 		{
 			RqCell start = rq_fragment_get(fragments, node.first).from;
 
-			if (rq_cell_rank(start) < rq_cell_rank(node.cell))
+			if (rq_cell_ordinal(start) < rq_cell_ordinal(node.cell))
 				node.cell = start;
 		}
 		node.starting = count_from(fragments, node.first, node.cell);

@@ -34,7 +34,6 @@ typedef enum RqHand
  * exactly on the other edge.
  */
 #define RQ_END(end) (1U << (end))
-#define RQ_ANY_END 0x0fU
 #define RQ_CROSSING 0x10U  /* they cross, with all four ends clear */
 #define RQ_NEAR_MISS 0x20U /* they come too close to tell, somewhere */
 

@@ -10,9 +10,9 @@
 #include "format/change.h"
 
 #include "access/generic_xlog.h"
-#include "access/rmgr.h"
-#include "access/xloginsert.h"
 #include "miscadmin.h"
+
+#include "format/generic_record.h"
 
 /* Pages are compared in words, and long equal stretches in strides. */
 #define WORD 4
@@ -163,8 +163,17 @@ rq_change_finish(RqChange *change)
 {
 	if (change->in_place)
 		return;
+
+	RqLoggedPage pages[MAX_GENERIC_XLOG_PAGES];
+
 	for (int i = 0; i < change->npages; i++)
-		prepare(&changed[i], change->logged);
+	{
+		ChangedPage *slot = &changed[i];
+
+		prepare(slot, change->logged);
+		pages[i] =
+			(RqLoggedPage){slot->buffer, slot->whole, slot->delta, slot->size};
+	}
 
 	START_CRIT_SECTION();
 	for (int i = 0; i < change->npages; i++)
@@ -173,21 +182,6 @@ rq_change_finish(RqChange *change)
 		MarkBufferDirty(changed[i].buffer);
 	}
 	if (change->logged)
-	{
-		XLogBeginInsert();
-		for (int i = 0; i < change->npages; i++)
-		{
-			XLogRegisterBuffer(i, changed[i].buffer,
-							   REGBUF_STANDARD |
-								   (changed[i].whole ? REGBUF_FORCE_IMAGE : 0));
-			if (changed[i].size > 0)
-				XLogRegisterBufData(i, changed[i].delta, changed[i].size);
-		}
-
-		XLogRecPtr lsn = XLogInsert(RM_GENERIC_ID, 0);
-
-		for (int i = 0; i < change->npages; i++)
-			PageSetLSN(BufferGetPage(changed[i].buffer), lsn);
-	}
+		rq_log_pages(pages, change->npages);
 	END_CRIT_SECTION();
 }

@@ -50,19 +50,4 @@ extern Page rq_change_page(RqChange *change, Buffer buffer);
 /* Applies and logs the change.  Its buffers stay pinned and locked. */
 extern void rq_change_finish(RqChange *change);
 
-/*
- * A generic record's data for a page is a series of fragments, each an offset,
- * a length and that many bytes.  This writes one, and returns where it ends.
- */
-static inline char *
-rq_put_fragment(char *out, const char *page, const void *start, size_t length)
-{
-	OffsetNumber header[] = {(OffsetNumber) ((const char *) start - page),
-							 (OffsetNumber) length};
-
-	memcpy(out, header, sizeof(header));
-	memcpy(out + sizeof(header), start, length);
-	return out + sizeof(header) + length;
-}
-
 #endif

@@ -1,17 +1,16 @@
 /*
  * delta.c
- *	  Writes one entry of a node, with a generic WAL record that is made here.
+ *	  Writes one entry of a node, and logs just the bytes that change.
  *
  * Copying and comparing the page, as change.c does, would be a large part of an
  * insert's time.  Here the changed bytes are known.
  */
 #include "format/delta.h"
 
-#include "access/rmgr.h"
-#include "access/xloginsert.h"
 #include "miscadmin.h"
 
 #include "format/change.h"
+#include "format/generic_record.h"
 
 /* An entry has up to this many fields, with its extension and in the trailer.
  */
@@ -69,14 +68,7 @@ log_delta(Buffer buffer, const Delta *delta)
 		if (start < end)
 			out = rq_put_fragment(out, page, field->place + start, end - start);
 	}
-	XLogBeginInsert();
-	XLogRegisterBuffer(0, buffer, REGBUF_STANDARD);
-	if (out > bytes)
-		XLogRegisterBufData(0, bytes, (int) (out - bytes));
-
-	XLogRecPtr lsn = XLogInsert(RM_GENERIC_ID, 0);
-
-	PageSetLSN(page, lsn);
+	rq_log_pages(&(RqLoggedPage){buffer, false, bytes, (int) (out - bytes)}, 1);
 }
 
 /* Starts a delta with all that writing entry i may change. */

@@ -8,7 +8,8 @@
 
 #define VOID_BOX3 ((RqBox3){{1, 1, 1}, {-1, -1, -1}})
 
-/* The cosines of the longest edge of a tame value, and of a ring's radius. */
+/* The cosines of the longest edge of a compact value, and of a ring's radius.
+ */
 #define LONGEST_EDGE (-0.9999)
 #define WIDEST_RING 0.5
 
@@ -121,7 +122,7 @@ has_outside_point(const RqBox3 *box)
 }
 
 static bool
-path_is_tame(const RqPath *path)
+path_is_compact(const RqPath *path)
 {
 	RqVector last = rq_vector_of(rq_path_vertex(path, 0));
 	RqBox3 box = VOID_BOX3;
@@ -147,7 +148,7 @@ path_is_tame(const RqPath *path)
 	return true;
 }
 
-/* Is a path plainly tame, since it keeps within 30 degrees of its start? */
+/* Is a path plainly compact, since it keeps within 30 degrees of its start? */
 static bool
 path_is_small(const RqPath *path)
 {
@@ -164,7 +165,7 @@ path_is_small(const RqPath *path)
 }
 
 static bool
-is_tame(const RqGeography *geography)
+is_compact(const RqGeography *geography)
 {
 	RqPathCursor cursor = rq_geometry_paths(&geography->plane);
 	const RqBox3 *box = &geography->box;
@@ -178,7 +179,7 @@ is_tame(const RqGeography *geography)
 		return true;
 	while (rq_path_next_filled(&cursor, &path))
 	{
-		if (!path_is_small(&path) && !path_is_tame(&path))
+		if (!path_is_small(&path) && !path_is_compact(&path))
 			return false;
 		has_rings |= path.dimension == 2;
 	}
@@ -210,7 +211,7 @@ rect_of_box(const RqGeography *geography)
 	return holds_box(geography, &rect) ? rect : RQ_WORLD;
 }
 
-/* Returns the rectangle of a tame value whose body has been read. */
+/* Returns the rectangle of a compact value whose body has been read. */
 static RqRect
 rect_of_value(const RqGeography *geography, size_t size)
 {
@@ -303,13 +304,13 @@ rq_geography_read(RqGeography *geography, const void *data, size_t size)
 		!find_anchor(geography))
 		return;
 
-	bool tame = is_tame(geography);
+	bool compact = is_compact(geography);
 
-	geography->rect = tame ? rect_of_value(geography, size) : RQ_WORLD;
-	geography->class =
-		tame && rq_geometry_has_sound_parts(plane) && !plane->has_empty_member
-			? RQ_LINEAR
-			: RQ_BOX_ONLY;
+	geography->rect = compact ? rect_of_value(geography, size) : RQ_WORLD;
+	geography->class = compact && rq_geometry_has_sound_parts(plane) &&
+							   !plane->has_empty_member
+						   ? RQ_LINEAR
+						   : RQ_BOX_ONLY;
 }
 
 void

@@ -5,12 +5,12 @@
  * Reading never raises an error.  The classes are those of geom/geometry.h:
  *
  *   point      One point, without a stored box.
- *   linear     Any other tame value of sound parts, none of them empty.
+ *   linear     Any other compact value of sound parts, none of them empty.
  *   box-only   Its rectangle holds it, and we assume nothing else.
  *
  * PostGIS finds a polygon's inside by a ray to a point just outside its box.  A
- * value is "tame" if there is such a point, each ring lies within 60 degrees of
- * some centre, and no edge joins antipodes.  For any other value PostGIS may
+ * value is "compact" if there is such a point, each ring lies within 60 degrees
+ *of some centre, and no edge joins antipodes.  For any other value PostGIS may
  * find a point anywhere to be inside, so its rectangle is the whole world.
  */
 #ifndef RQ_SPHERE_GEOGRAPHY_H
@@ -49,7 +49,7 @@ extern void rq_geography_read(RqGeography *geography, const void *data,
 
 /*
  * Reads only a value's header.  If that has a box, the class is box-only, and
- * the rectangle is the one that a tame value of RQ_LARGE_GEOGRAPHY bytes or
+ * the rectangle is the one that a compact value of RQ_LARGE_GEOGRAPHY bytes or
  * more would have.  Otherwise the class is unbounded.
  */
 extern void rq_geography_read_header(RqGeography *geography, const void *data,

@@ -31,7 +31,7 @@ rq_bounds_verdict(RqBounds bounds, RqReach reach)
 }
 
 /*
- * Bounds the angle to any tame value that lies in a rectangle.  The slack is
+ * Bounds the angle to any compact value that lies in a rectangle.  The slack is
  * RQ_EDGE_SLACK if both may have edges, and otherwise RQ_POINT_SLACK.
  */
 extern RqBounds rq_probe_rect(RqShape *shape, const RqRect *rect, RqReach reach,

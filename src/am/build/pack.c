@@ -42,7 +42,7 @@ typedef struct Packing
 } Packing;
 
 static inline double
-float_of_rank(uint32 bits)
+float_of_ordinal(uint32 bits)
 {
 	float value;
 
@@ -52,7 +52,7 @@ float_of_rank(uint32 bits)
 }
 
 /*
- * Returns an entry's centre along an axis, as by rq_float_rank().  Entries
+ * Returns an entry's centre along an axis, as by rq_float_ordinal().  Entries
  * without a box come last along both axes, grouped by class.
  *
  * A point's box may be one float wide.  Its centre is taken to be its lower
@@ -66,13 +66,14 @@ centre_of(const RqEntry *entry, int axis)
 
 	if (!(entry->classes & RQ_BOXED))
 		return PG_UINT32_MAX - entry->classes;
-	return rq_float_rank(high <= rq_float_next(low) ? low : low / 2 + high / 2);
+	return rq_float_ordinal(high <= rq_float_next(low) ? low
+													   : low / 2 + high / 2);
 }
 
 static inline RqCutSide
 side_of_line(const RqEntry *entry, int axis, uint32 line)
 {
-	double position = float_of_rank(line);
+	double position = float_of_ordinal(line);
 
 	if (rq_box_low(&entry->box, axis) < position &&
 		position < rq_box_high(&entry->box, axis))
@@ -105,8 +106,8 @@ longer_axis(const Key *keys, size_t count, size_t step)
 			high[axis] = Max(high[axis], keys[i].centre[axis]);
 		}
 	}
-	return float_of_rank(high[1]) - float_of_rank(low[1]) >
-		   float_of_rank(high[0]) - float_of_rank(low[0]);
+	return float_of_ordinal(high[1]) - float_of_ordinal(low[1]) >
+		   float_of_ordinal(high[0]) - float_of_ordinal(low[0]);
 }
 
 static inline Key
@@ -171,12 +172,12 @@ rq_cut_side(const RqCut *cut, const RqEntry *entry)
 
 /* Returns a key's sort order along an axis.  No two keys have the same. */
 static inline uint64
-rank_of(const Key *key, int axis)
+ordinal_of(const Key *key, int axis)
 {
 	return (uint64) key->centre[axis] << 32 | key->tag;
 }
 
-/* Moves the keys that rank below a pivot to the front, without branching. */
+/* Moves the keys that sort below a pivot to the front, without branching. */
 static size_t
 partition(Key *keys, size_t count, int axis, uint64 pivot)
 {
@@ -189,16 +190,16 @@ partition(Key *keys, size_t count, int axis, uint64 pivot)
 		rq_poll_at(i);
 		keys[i] = keys[below];
 		keys[below] = key;
-		below += rank_of(&key, axis) < pivot;
+		below += ordinal_of(&key, axis) < pivot;
 	}
 	return below;
 }
 
 /*
  * Returns a pivot for select_lowest(), which estimates from a random sample the
- * rank of the key at position "wanted".  Near either end of the range it aims a
- * little towards the middle, so that the wanted position is likely to fall in
- * the smaller part.
+ * ordinal of the key at position "wanted".  Near either end of the range it
+ * aims a little towards the middle, so that the wanted position is likely to
+ * fall in the smaller part.
  */
 static uint64
 choose_pivot(Packing *packing, const Key *keys, size_t count, int axis,
@@ -206,21 +207,21 @@ choose_pivot(Packing *packing, const Key *keys, size_t count, int axis,
 {
 	int size = count > 512 ? PIVOT_SAMPLE : 3;
 	int at = (int) (wanted * size / count);
-	uint64 ranks[PIVOT_SAMPLE];
+	uint64 ordinals[PIVOT_SAMPLE];
 
 	for (int i = 0; i < size; i++)
 	{
 		size_t pick = (uint64) pg_prng_uint32(&packing->random) * count >> 32;
-		uint64 rank = rank_of(&keys[pick], axis);
+		uint64 ordinal = ordinal_of(&keys[pick], axis);
 		int j = i;
 
-		for (; j > 0 && ranks[j - 1] > rank; j--)
-			ranks[j] = ranks[j - 1];
-		ranks[j] = rank;
+		for (; j > 0 && ordinals[j - 1] > ordinal; j--)
+			ordinals[j] = ordinals[j - 1];
+		ordinals[j] = ordinal;
 	}
 	if (size > 3)
 		at += at < size / 3 ? 2 : at > 2 * size / 3 ? -2 : 0;
-	return ranks[at];
+	return ordinals[at];
 }
 
 /* Moves the lowest "wanted" keys to the front, by quickselect. */

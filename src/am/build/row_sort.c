@@ -22,8 +22,8 @@ typedef struct Header
 uint64
 rq_place_key(const RqBox *box)
 {
-	return pg_hton64((uint64) rq_morton_key(rq_float_rank(box->xmin) >> 1,
-											rq_float_rank(box->ymin) >> 1));
+	return pg_hton64((uint64) rq_morton_key(rq_float_ordinal(box->xmin) >> 1,
+											rq_float_ordinal(box->ymin) >> 1));
 }
 
 Tuplesortstate *

@@ -371,7 +371,7 @@ rq_insert_prepare(RqIndex *index, Relation rel, Relation heap, ItemPointer tid,
 	MemoryContext caller = MemoryContextSwitchTo(info->ii_AmCache);
 
 	rq_index_open(index, rel);
-	index->heap = rq_probe_is_possible(heap) ? heap : NULL;
+	index->heap = rq_can_tell_dead_rows(heap) ? heap : NULL;
 
 	Datum value = values[index->key_column];
 	bool null = isnull[index->key_column];

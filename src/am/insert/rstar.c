@@ -250,7 +250,7 @@ sweep_entries(Sweep *sweep, const RqEntry *entries, int count, int coordinate)
 		const RqBox *box = &entries[i].box;
 		float keys[] = {box->xmin, box->xmax, box->ymin, box->ymax};
 
-		sweep->order[i] = (RqSortItem){rq_float_rank(keys[coordinate]), i};
+		sweep->order[i] = (RqSortItem){rq_float_ordinal(keys[coordinate]), i};
 	}
 	rq_radix_sort(sweep->order, count);
 

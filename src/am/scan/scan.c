@@ -309,7 +309,7 @@ rq_scan_consult_map(IndexScanDesc desc)
 
 	scan->walk->asks_map = IsMVCCSnapshot(desc->xs_snapshot) &&
 						   ShareSerializableXact() == NULL &&
-						   rq_probe_is_possible(desc->heapRelation);
+						   rq_can_tell_dead_rows(desc->heapRelation);
 }
 
 bool

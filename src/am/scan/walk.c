@@ -12,6 +12,8 @@
 #define FIRST_ROOM 16
 
 /* The layout of the visibility map. */
+StaticAssertDecl(BITS_PER_HEAPBLOCK == 2 && VISIBILITYMAP_ALL_VISIBLE == 1,
+				 "the visibility map has another layout");
 #define PAGES_A_BYTE (BITS_PER_BYTE / BITS_PER_HEAPBLOCK)
 #define PAGES_A_MAP_PAGE                                                       \
 	((BlockNumber) (BLCKSZ - MAXALIGN(SizeOfPageHeaderData)) * PAGES_A_BYTE)

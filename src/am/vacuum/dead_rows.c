@@ -14,60 +14,61 @@
 #include "format/heap_bounds.h"
 
 bool
-rq_probe_is_possible(Relation heap)
+rq_can_tell_dead_rows(Relation heap)
 {
 	return heap != NULL && heap->rd_tableam == GetHeapamTableAmRoutine();
 }
 
 void
-rq_probe_begin(RqProbe *probe, RqIndex *index, Relation heap)
+rq_dead_rows_begin(RqDeadRows *dead_rows, RqIndex *index, Relation heap)
 {
-	*probe = (RqProbe){.index = index, .heap = heap};
-	InitNonVacuumableSnapshot(probe->snapshot, GlobalVisTestFor(heap));
+	*dead_rows = (RqDeadRows){.index = index, .heap = heap};
+	InitNonVacuumableSnapshot(dead_rows->snapshot, GlobalVisTestFor(heap));
 }
 
 void
-rq_probe_end(RqProbe *probe)
+rq_dead_rows_end(RqDeadRows *dead_rows)
 {
-	if (BufferIsValid(probe->buffer))
-		ReleaseBuffer(probe->buffer);
-	if (BufferIsValid(probe->map_buffer))
-		ReleaseBuffer(probe->map_buffer);
+	if (BufferIsValid(dead_rows->buffer))
+		ReleaseBuffer(dead_rows->buffer);
+	if (BufferIsValid(dead_rows->map_buffer))
+		ReleaseBuffer(dead_rows->map_buffer);
 }
 
 bool
-rq_probe_is_dead(RqProbe *probe, const RqEntry *entry)
+rq_row_is_dead(RqDeadRows *dead_rows, const RqEntry *entry)
 {
 	ItemPointerData tid = rq_entry_tid(entry);
-	TransactionId horizon = probe->horizon;
+	TransactionId horizon = dead_rows->horizon;
 	HeapTupleData tuple;
 	bool dead = true;
 
 	/* Scans and the check report an entry that points outside the table. */
-	if (!rq_heap_may_have(probe->index, entry) ||
-		VM_ALL_VISIBLE(probe->heap, entry->blkno, &probe->map_buffer))
+	if (!rq_heap_may_have(dead_rows->index, entry) ||
+		VM_ALL_VISIBLE(dead_rows->heap, entry->blkno, &dead_rows->map_buffer))
 		return false;
-	probe->buffer =
-		ReleaseAndReadBuffer(probe->buffer, probe->heap, entry->blkno);
-	LockBuffer(probe->buffer, BUFFER_LOCK_SHARE);
+	dead_rows->buffer =
+		ReleaseAndReadBuffer(dead_rows->buffer, dead_rows->heap, entry->blkno);
+	LockBuffer(dead_rows->buffer, BUFFER_LOCK_SHARE);
 
 	/*
 	 * Versions that have been pruned add nothing to the horizon.  The record
 	 * that pruned them has raised its own conflict, and comes before ours.
 	 */
 	for (bool first = true;
-		 dead && heap_hot_search_buffer(&tid, probe->heap, probe->buffer,
-										SnapshotAny, &tuple, NULL, first);
+		 dead &&
+		 heap_hot_search_buffer(&tid, dead_rows->heap, dead_rows->buffer,
+								SnapshotAny, &tuple, NULL, first);
 		 first = false)
 	{
-		dead = !HeapTupleSatisfiesVisibility(&tuple, &probe->snapshot,
-											 probe->buffer);
+		dead = !HeapTupleSatisfiesVisibility(&tuple, &dead_rows->snapshot,
+											 dead_rows->buffer);
 		if (dead)
 			rq_advance_conflict_horizon(tuple.t_data, &horizon);
 	}
-	LockBuffer(probe->buffer, BUFFER_LOCK_UNLOCK);
+	LockBuffer(dead_rows->buffer, BUFFER_LOCK_UNLOCK);
 	if (dead)
-		probe->horizon = horizon;
+		dead_rows->horizon = horizon;
 	return dead;
 }
 
@@ -76,13 +77,14 @@ rq_probe_is_dead(RqProbe *probe, const RqEntry *entry)
  * page and does nothing else, so that one is borrowed.
  */
 void
-rq_probe_log_conflict(const RqProbe *probe, BlockNumber blkno)
+rq_dead_rows_log_conflict(const RqDeadRows *dead_rows, BlockNumber blkno)
 {
-	Relation rel = probe->index->rel;
+	Relation rel = dead_rows->index->rel;
 
-	if (TransactionIdIsValid(probe->horizon) && XLogStandbyInfoActive() &&
+	if (TransactionIdIsValid(dead_rows->horizon) && XLogStandbyInfoActive() &&
 		RelationNeedsWAL(rel))
-		rq_log_conflict(rel, probe->heap, blkno, rq_full_xid(probe->horizon));
+		rq_log_conflict(rel, dead_rows->heap, blkno,
+						rq_full_xid(dead_rows->horizon));
 }
 
 FullTransactionId

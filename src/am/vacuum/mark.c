@@ -39,7 +39,7 @@ struct RqMarker
 bool
 rq_marker_is_possible(const RqIndex *index, Relation heap)
 {
-	return rq_format_has_dead_marks(index) && rq_probe_is_possible(heap);
+	return rq_format_has_dead_marks(index) && rq_can_tell_dead_rows(heap);
 }
 
 RqMarker *
@@ -76,9 +76,10 @@ is_suggested(const Suggestion *sorted, int count, int64 tid)
  * holds the buffer pinned and locked exclusively, and still does on return.
  */
 static void
-mark_leaf(RqProbe *probe, Buffer buffer, const Suggestion *sorted, int count)
+mark_leaf(RqDeadRows *dead_rows, Buffer buffer, const Suggestion *sorted,
+		  int count)
 {
-	RqChange change = rq_change_begin(probe->index);
+	RqChange change = rq_change_begin(dead_rows->index);
 	RqNode leaf, image = {0};
 
 	rq_node_view(&leaf, BufferGetPage(buffer));
@@ -88,7 +89,7 @@ mark_leaf(RqProbe *probe, Buffer buffer, const Suggestion *sorted, int count)
 
 		rq_node_get(&leaf, i, &entry);
 		if (!is_suggested(sorted, count, rq_entry_order(&entry)) ||
-			!rq_probe_is_dead(probe, &entry))
+			!rq_row_is_dead(dead_rows, &entry))
 			continue;
 		if (image.page == NULL)
 			rq_node_view(&image, rq_change_page(&change, buffer));
@@ -103,13 +104,13 @@ rq_marker_flush(RqMarker *marker)
 {
 	const Suggestion *all = marker->suggestions;
 	int count = marker->count;
-	RqProbe probe;
+	RqDeadRows dead_rows;
 
 	if (count == 0)
 		return;
 	marker->count = 0;
 	sort_suggestions(marker->suggestions, count);
-	rq_probe_begin(&probe, marker->index, marker->heap);
+	rq_dead_rows_begin(&dead_rows, marker->index, marker->heap);
 	for (int start = 0, end = 0; start < count; start = end)
 	{
 		Buffer buffer = rq_page_pin(marker->index, all[start].leaf, NULL);
@@ -120,11 +121,11 @@ rq_marker_flush(RqMarker *marker)
 		if (ConditionalLockBuffer(buffer))
 		{
 			if (rq_page_is_leaf(page))
-				mark_leaf(&probe, buffer, all + start, end - start);
+				mark_leaf(&dead_rows, buffer, all + start, end - start);
 			LockBuffer(buffer, BUFFER_LOCK_UNLOCK);
 		}
 		ReleaseBuffer(buffer);
 		CHECK_FOR_INTERRUPTS();
 	}
-	rq_probe_end(&probe);
+	rq_dead_rows_end(&dead_rows);
 }

@@ -40,7 +40,7 @@ typedef struct Reclaim
 {
 	RqIndex *index;
 	const RqBox *near; /* as for rq_reclaim_shapes(); or NULL */
-	RqProbe probe;
+	RqDeadRows dead_rows;
 	int nsuspects, nremoved;
 	RqEntry suspects[RQ_MAX_ENTRIES]; /* in the table's order */
 	RqEntry entries[RQ_MAX_ENTRIES];
@@ -90,8 +90,8 @@ sample_has_dead(Reclaim *reclaim, int count)
 	int size = Min(count, SAMPLE_SIZE);
 
 	for (int i = 0; i < size; i++)
-		if (rq_probe_is_dead(&reclaim->probe,
-							 &reclaim->entries[i * count / size]))
+		if (rq_row_is_dead(&reclaim->dead_rows,
+						   &reclaim->entries[i * count / size]))
 			return true;
 	return false;
 }
@@ -119,7 +119,7 @@ find_suspects(Reclaim *reclaim, int count, int marked)
 			!has_shape_near(&entries[i], reclaim->near))
 			continue;
 		CHECK_FOR_INTERRUPTS();
-		if (i < marked || rq_probe_is_dead(&reclaim->probe, &entries[i]))
+		if (i < marked || rq_row_is_dead(&reclaim->dead_rows, &entries[i]))
 			reclaim->suspects[reclaim->nsuspects++] = entries[i];
 	}
 	sort_by_tid(reclaim->suspects, reclaim->nsuspects);
@@ -136,7 +136,7 @@ remove_suspects(Reclaim *reclaim, Buffer buffer, RqNode *leaf)
 	int count = leaf->trailer->count;
 	int kept = 0;
 
-	reclaim->probe.horizon = InvalidTransactionId;
+	reclaim->dead_rows.horizon = InvalidTransactionId;
 	for (int i = 0; i < count; i++)
 	{
 		RqEntry entry;
@@ -144,7 +144,7 @@ remove_suspects(Reclaim *reclaim, Buffer buffer, RqNode *leaf)
 		rq_node_get(leaf, i, &entry);
 		if (bsearch(&entry, reclaim->suspects, reclaim->nsuspects,
 					sizeof(RqEntry), rq_compare_tids) != NULL &&
-			rq_probe_is_dead(&reclaim->probe, &entry))
+			rq_row_is_dead(&reclaim->dead_rows, &entry))
 			reclaim->entries[RQ_MAX_ENTRIES - ++reclaim->nremoved] = entry;
 		else
 			reclaim->entries[kept++] = entry;
@@ -165,7 +165,8 @@ remove_suspects(Reclaim *reclaim, Buffer buffer, RqNode *leaf)
 								&churns, sizeof(churns));
 		return;
 	}
-	rq_probe_log_conflict(&reclaim->probe, BufferGetBlockNumber(buffer));
+	rq_dead_rows_log_conflict(&reclaim->dead_rows,
+							  BufferGetBlockNumber(buffer));
 
 	RqChange change = rq_change_begin(reclaim->index);
 
@@ -232,7 +233,7 @@ reclaim_leaf(RqIndex *index, BlockNumber blkno, uint64 born, const RqBox *near)
 	reclaim->index = index;
 	reclaim->near = near;
 	reclaim->nsuspects = reclaim->nremoved = 0;
-	rq_probe_begin(&reclaim->probe, index, index->heap);
+	rq_dead_rows_begin(&reclaim->dead_rows, index, index->heap);
 	if (near != NULL || seen.churns || seen.dead > 0 ||
 		sample_has_dead(reclaim, seen.count))
 		find_suspects(reclaim, seen.count, seen.dead);
@@ -246,7 +247,7 @@ reclaim_leaf(RqIndex *index, BlockNumber blkno, uint64 born, const RqBox *near)
 		remove_suspects(reclaim, buffer, &leaf);
 		UnlockReleaseBuffer(buffer);
 	}
-	rq_probe_end(&reclaim->probe);
+	rq_dead_rows_end(&reclaim->dead_rows);
 
 	int removed = reclaim->nremoved;
 

@@ -12,7 +12,7 @@
 #include "format/version.h"
 
 void
-rq_sweep_begin(RqSweep *sweep, Relation heap)
+rq_shape_pass_begin(RqShapePass *sweep, Relation heap)
 {
 	sweep->horizon = rq_full_xid(GetOldestNonRemovableTransactionId(heap));
 	sweep->npages = rq_index_length(sweep->index);
@@ -22,7 +22,7 @@ rq_sweep_begin(RqSweep *sweep, Relation heap)
 }
 
 void
-rq_sweep_note_page(RqSweep *sweep, BlockNumber blkno, bool is_node)
+rq_shape_pass_note_page(RqShapePass *sweep, BlockNumber blkno, bool is_node)
 {
 	if (blkno >= sweep->npages)
 		return;
@@ -34,7 +34,7 @@ rq_sweep_note_page(RqSweep *sweep, BlockNumber blkno, bool is_node)
 static bool
 has_dead_owner(void *state, RqChunkRef ref, const RqChunkHeader *header)
 {
-	return rq_sweep_is_dead(state, header->owner);
+	return rq_shape_pass_is_dead(state, header->owner);
 }
 
 /*
@@ -44,7 +44,7 @@ has_dead_owner(void *state, RqChunkRef ref, const RqChunkHeader *header)
 static bool
 is_unused_root(void *state, RqChunkRef ref, const RqChunkHeader *header)
 {
-	RqSweep *sweep = state;
+	RqShapePass *sweep = state;
 	RqChunkRole role = rq_chunk_role(header);
 	bool stays = rq_chunk_set_has(&sweep->used, ref) ||
 				 !rq_chunk_set_spans(&sweep->used, ref) ||
@@ -58,7 +58,7 @@ is_unused_root(void *state, RqChunkRef ref, const RqChunkHeader *header)
 }
 
 static void
-sweep_page(RqSweep *sweep, BlockNumber blkno)
+sweep_page(RqShapePass *sweep, BlockNumber blkno)
 {
 	RqIndex *index = sweep->index;
 	Buffer buffer =
@@ -83,7 +83,7 @@ sweep_page(RqSweep *sweep, BlockNumber blkno)
 
 /* Removes the lower chunks that no remaining root leads to. */
 static void
-sweep_lower_chunks(RqSweep *sweep)
+sweep_lower_chunks(RqShapePass *sweep)
 {
 	RqChunkReader reader = rq_chunk_reader(sweep->index);
 	RqChunkList *lower = &sweep->lower;
@@ -115,7 +115,7 @@ sweep_lower_chunks(RqSweep *sweep)
  * so those pages hold only recent ones.
  */
 void
-rq_sweep_finish(RqSweep *sweep)
+rq_shape_pass_finish(RqShapePass *sweep)
 {
 	for (BlockNumber blkno = RQ_ROOT_BLKNO + 1; blkno < sweep->npages; blkno++)
 	{

@@ -14,7 +14,7 @@
 
 #include "format/chunk_set.h"
 
-typedef struct RqSweep
+typedef struct RqShapePass
 {
 	RqIndex *index;
 	BufferAccessStrategy strategy;
@@ -34,17 +34,18 @@ typedef struct RqSweep
 	RqChunkSet used;		   /* chunks that an entry leads to */
 	RqChunkList roots;		   /* of shapes of several chunks, that stay */
 	RqChunkList lower;		   /* chunks that go unless such a root has them */
-} RqSweep;
+} RqShapePass;
 
 /* The caller has set the first five fields.  Call it before a leaf is read. */
-extern void rq_sweep_begin(RqSweep *sweep, Relation heap);
+extern void rq_shape_pass_begin(RqShapePass *sweep, Relation heap);
 
 /* Notes that a page is a node, or has ceased to be one. */
-extern void rq_sweep_note_page(RqSweep *sweep, BlockNumber blkno, bool is_node);
+extern void rq_shape_pass_note_page(RqShapePass *sweep, BlockNumber blkno,
+									bool is_node);
 
 /* The callback asserts that a TID is valid, so a damaged one is not dead. */
 static inline bool
-rq_sweep_is_dead(const RqSweep *sweep, ItemPointerData tid)
+rq_shape_pass_is_dead(const RqShapePass *sweep, ItemPointerData tid)
 {
 	return sweep->is_dead != NULL && ItemPointerIsValid(&tid) &&
 		   sweep->is_dead(&tid, sweep->state);
@@ -52,7 +53,7 @@ rq_sweep_is_dead(const RqSweep *sweep, ItemPointerData tid)
 
 /* Notes the shape of an entry that stays. */
 static inline void
-rq_sweep_keep(RqSweep *sweep, RqChunkRef shape)
+rq_shape_pass_keep(RqShapePass *sweep, RqChunkRef shape)
 {
 	rq_chunk_set_add(&sweep->used, shape);
 }
@@ -61,6 +62,6 @@ rq_sweep_keep(RqSweep *sweep, RqChunkRef shape)
  * Removes the garbage from the shape pages, and enters all pages but the nodes
  * in the free space map.  The caller holds no lock, and none is left.
  */
-extern void rq_sweep_finish(RqSweep *sweep);
+extern void rq_shape_pass_finish(RqShapePass *sweep);
 
 #endif

@@ -25,7 +25,7 @@ struct RqVacuum
 	RqIndex index;
 	Relation heap;
 	RqTraversal traversal;
-	RqSweep sweep;
+	RqShapePass sweep;
 	RqEntry entries[RQ_MAX_ENTRIES];
 };
 
@@ -51,7 +51,7 @@ unlock_writers(RqVacuum *vacuum)
 static bool
 vacuum_leaf(RqVacuum *vacuum, Buffer buffer, RqNode *leaf)
 {
-	RqSweep *sweep = &vacuum->sweep;
+	RqShapePass *sweep = &vacuum->sweep;
 	int count = leaf->trailer->count;
 	int kept = 0;
 
@@ -63,10 +63,10 @@ vacuum_leaf(RqVacuum *vacuum, Buffer buffer, RqNode *leaf)
 		RqEntry *entry = &vacuum->entries[kept];
 
 		rq_node_get(leaf, i, entry);
-		if (rq_sweep_is_dead(sweep, rq_entry_tid(entry)))
+		if (rq_shape_pass_is_dead(sweep, rq_entry_tid(entry)))
 			continue;
 		if (rq_entry_has_shape(entry))
-			rq_sweep_keep(sweep, entry->shape);
+			rq_shape_pass_keep(sweep, entry->shape);
 		kept++;
 	}
 	vacuum->sweep.stats->num_index_tuples += kept;
@@ -131,7 +131,8 @@ rewrite_parent(RqVacuum *vacuum, Buffer buffer, int i, Buffer child,
 		parent.trailer->clock = rq_page_later(page, parent.trailer->clock) + 1;
 		rq_page_init(page, RQ_PAGE_FREE, parent.trailer->clock);
 		vacuum->sweep.stats->pages_newly_deleted++;
-		rq_sweep_note_page(&vacuum->sweep, BufferGetBlockNumber(child), false);
+		rq_shape_pass_note_page(&vacuum->sweep, BufferGetBlockNumber(child),
+								false);
 	}
 	rq_change_finish(&change);
 }
@@ -253,7 +254,7 @@ vacuum_subtree(RqVacuum *vacuum, RqLink link)
 		if (buffer == InvalidBuffer)
 			rq_corrupt(&vacuum->index, blkno,
 					   "A downlink leads to a freed page.");
-		rq_sweep_note_page(&vacuum->sweep, blkno, true);
+		rq_shape_pass_note_page(&vacuum->sweep, blkno, true);
 		if (node.trailer->level > 0)
 			changed |= vacuum_children(vacuum, buffer, &node);
 		else
@@ -313,11 +314,11 @@ rq_vacuum_delete(IndexVacuumInfo *info, IndexBulkDeleteResult *stats,
 	vacuum->traversal =
 		(RqTraversal){&vacuum->index, BUFFER_LOCK_EXCLUSIVE, info->strategy};
 	vacuum->sweep =
-		(RqSweep){&vacuum->index, info->strategy, stats, is_dead, state};
+		(RqShapePass){&vacuum->index, info->strategy, stats, is_dead, state};
 
-	rq_sweep_begin(&vacuum->sweep, vacuum->heap);
+	rq_shape_pass_begin(&vacuum->sweep, vacuum->heap);
 	vacuum->index.method->vacuum_trees(&vacuum->index, vacuum);
-	rq_sweep_finish(&vacuum->sweep);
+	rq_shape_pass_finish(&vacuum->sweep);
 
 	stats->num_pages = rq_index_length(&vacuum->index);
 	stats->pages_deleted = stats->pages_free;

@@ -59,8 +59,9 @@ enter(PlannerInfo *root, RelOptInfo *rel, Index rti, RangeTblEntry *rte)
 		call(progress.next, root, rel, rti, rte);
 }
 
-void
-rq_chain_take_lead(void)
+/* Makes our hook the outermost again, if it is not. */
+static void
+take_lead(void)
 {
 	if (set_rel_pathlist_hook != NULL && set_rel_pathlist_hook != enter)
 	{
@@ -77,7 +78,14 @@ void
 rq_chain_install(set_rel_pathlist_hook_type hook)
 {
 	our_hook = hook;
-	rq_chain_take_lead();
+	take_lead();
+}
+
+bool
+rq_chain_can_return(Relation index, int column)
+{
+	take_lead();
+	return false;
 }
 
 bool

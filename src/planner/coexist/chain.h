@@ -14,12 +14,17 @@
 #include "base/compat.h"
 
 #include "optimizer/paths.h"
+#include "utils/relcache.h"
 
 /* Installs our hook, which calls rq_chain_call_others() when it sees fit. */
 extern void rq_chain_install(set_rel_pathlist_hook_type hook);
 
-/* Makes our hook the outermost again, if it is not. */
-extern void rq_chain_take_lead(void);
+/*
+ * The amcanreturn callback.  The planner asks this of every index of a table
+ * before it makes the table's paths, which is the time to see to our hook.  A
+ * hook for that purpose would not do, as Citus replaces those that it finds.
+ */
+extern bool rq_chain_can_return(Relation index, int column);
 
 /* Has any other extension a hook? */
 extern bool rq_chain_has_others(void);

@@ -220,8 +220,10 @@ rq_price_truly(RqPricing *pricing, Path *path)
 		const KnownCall *known = know(pricing, lfirst(cell));
 
 		/*
-		 * A filter must fetch its query too, though the server does not charge
-		 * that.
+		 * We charge for fetching and preparing the query geometry.  A
+		 * sequential scan has to do that too, but the server charges it
+		 * nothing. So the charge is capped at what that scan pays for half of
+		 * its calls, or a tiny table would always be scanned in full.
 		 */
 		charge_at_start(path, Min(known->cost.prepare,
 								  known->cost.declared *
