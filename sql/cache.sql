@@ -26,9 +26,9 @@ SELECT reltoastrelid AS pieces FROM pg_class WHERE oid = 'lands'::regclass \gset
 BEGIN;
 SELECT FROM use_scan('plain');
 
--- Ten more rounds of the same probes read the tree's one page, but no shape and no value.
-SELECT pages_read('lands_geom', format(:'in_lands', 20)) - pages_read('lands_geom', format(:'in_lands', 10))
-	<= 10 * 240 * CASE :'method' WHEN 'rqtree' THEN 1 ELSE 2 END AS only_the_tree;
+-- Ten more rounds of the same probes read the tree, as a test of boxes does, but no shape and no value.
+SELECT count(DISTINCT pages_read('lands_geom', format(statement, 20)) - pages_read('lands_geom', format(statement, 10))) = 1 AS only_the_tree
+FROM unnest(ARRAY[:'in_lands', replace(:'in_lands', 'ST_Intersects(geom, s.geom)', 'geom && s.geom')]) statement;
 SELECT pages_read(:pieces, format(statement, 20)) - pages_read(:pieces, format(statement, 10)) AS more_pieces
 FROM unnest(ARRAY[:'in_lands', :'in_spots']) statement;
 

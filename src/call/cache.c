@@ -4,11 +4,15 @@
  */
 #include "call/cache.h"
 
+#include "common/hashfn.h"
 #include "executor/nodeHash.h"
 #include "miscadmin.h"
 #include "utils/memutils.h"
 
-/* A slot has the high bits of a hash, and below them a count of sightings. */
+/*
+ * A slot has the high bits of a hash, and below them a count of sightings.  A
+ * name may be in either slot of one pair.
+ */
 #define SIGHTING_SLOTS 4096
 #define SIGHTINGS_MASK 3U
 
@@ -68,7 +72,7 @@ struct RqCache
 	dlist_head growing;
 	int64 room;
 	bool was_full;
-	unsigned trims;
+	uint32 trims, displacements;
 
 	/* It is in this list until its statement's memory goes. */
 	dlist_node link;
@@ -129,10 +133,17 @@ rq_cache_sight(RqCache *cache, const RqCacheName *name)
 			cache->statement, SIGHTING_SLOTS * sizeof(uint32));
 
 	uint32 hash = hash_of(name);
-	uint32 *slot = &cache->sightings[hash % SIGHTING_SLOTS];
+	uint32 *pair = &cache->sightings[hash % (SIGHTING_SLOTS / 2) * (Size) 2];
+	uint32 *slot = &pair[(pair[0] ^ hash) > SIGHTINGS_MASK];
 	uint32 before =
 		(*slot ^ hash) <= SIGHTINGS_MASK ? *slot & SIGHTINGS_MASK : 0;
 
+	/* A fixed choice would let names that come by turns displace each other for
+	 * ever. */
+	if (before == 0)
+		slot =
+			&pair[pair[0] != 0 &&
+				  (pair[1] == 0 || murmurhash32(++cache->displacements) & 1)];
 	*slot = (hash & ~SIGHTINGS_MASK) | Min(before + 1, SIGHTINGS_MASK);
 	return (int) before;
 }
