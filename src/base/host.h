@@ -4,10 +4,10 @@
  *	  linked into.
  *
  * The folders from geom/ to judge/ include no PostgreSQL header, so that they
- *can be tested without a server.  The extension supplies these functions from
- *the server, and the unit tests from libc.  Any of them may raise an error
- *instead of returning, so their callers must hold no resource that needs
- *freeing by hand, other than memory and temporary files.
+ * can be tested without a server.  The extension supplies these functions from
+ * the server, and the unit tests from libc.  Any of them may raise an error
+ * instead of returning, so their callers must hold no resource that needs
+ * freeing by hand, other than memory and temporary files.
  */
 #ifndef RQ_BASE_HOST_H
 #define RQ_BASE_HOST_H

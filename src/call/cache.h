@@ -4,7 +4,7 @@
  *
  * One cache serves all nodes, partitions and rescans of a statement, and keeps
  * to hash_mem.  An entry is a value with all that has been derived from it, or
- *a copy of a stored shape.  It has a memory context of its own.
+ * a copy of a stored shape.  It has a memory context of its own.
  *
  * Most operands never come again, and keeping those would only churn memory. So
  * the cache also remembers the hashes of recent names, and its users admit an

@@ -3,9 +3,9 @@
  *	  Makes an operand's value out of a datum.
  *
  * A large value is named in the cache by its datum's bytes as they come.  A
- *TOAST pointer names one for as long as the statement's snapshot lasts,
- *whichever node or partition holds it, and any other form has the whole value
- *in it.
+ * TOAST pointer names one for as long as the statement's snapshot lasts,
+ * whichever node or partition holds it, and any other form has the whole value
+ * in it.
  */
 #ifndef RQ_CALL_VALUE_H
 #define RQ_CALL_VALUE_H

@@ -3,8 +3,8 @@
  *	  The first steps of a judgement, which need no budget and no page.
  *
  * Most pairs get no further, and take a few nanoseconds.  So these functions
- *are inlined into the loop over an index's entries, where much of them falls
- *away.
+ * are inlined into the loop over an index's entries, where much of them falls
+ * away.
  */
 #ifndef RQ_JUDGE_AT_ONCE_H
 #define RQ_JUDGE_AT_ONCE_H
@@ -97,6 +97,8 @@ rq_plane_locate_at_once(const RqQuestion *question, const RqOperand *inner,
 		return RQ_UNSURE;
 	if (outer->store != NULL)
 		shape = outer->store->find(outer->store, outer->shape);
+	else if (value == NULL)
+		return RQ_UNSURE;
 	else if (value->groups == NULL)
 		shape = value->shape;
 	else

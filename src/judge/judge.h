@@ -15,8 +15,8 @@
  * row's entry, and the last once it has fetched the row:
  *
  *   RqQuestion question = rq_question(&rq_predicates[number], 0);
- *   RqVerdict verdict = rq_judge_shapes(&question, &entry, &query->operand,
- *NULL);
+ *   RqVerdict verdict =
+ *       rq_judge_shapes(&question, &entry, &query->operand, NULL);
  *
  *   if (verdict == RQ_UNDECIDED)
  *       verdict = rq_judge_values(&question, row, query);

@@ -5,8 +5,8 @@
  * Such a shape starts as one block.  It is made either from a geometry, and
  * then splits its blocks as searches come to them, or from a stored shape, and
  * then copies them (see copy.h).  So an operand that is probed in a few places
- *is prepared in those places alone.  All of it goes to the arena that was
- *current when it was made, and is freed with that.
+ * is prepared in those places alone.  All of it goes to the arena that was
+ * current when it was made, and is freed with that.
  */
 #ifndef RQ_SHAPE_MEMORY_H
 #define RQ_SHAPE_MEMORY_H

@@ -31,12 +31,12 @@ borrow(RqShape *shape, RqChunkRef chunk, size_t size)
 		shape->has_borrowed = true;
 		shape->loan = chunk;
 		shape->bytes = shape->source->get(shape->source, chunk, &shape->size);
-		if (shape->bytes == NULL)
-			return fail(shape, RQ_SHAPE_GONE, chunk);
 	}
-	if (shape->size < size || shape->size > RQ_CHUNK_MAX_SIZE)
-		return fail(shape, RQ_SHAPE_DAMAGED, chunk);
-	return true;
+	if (shape->bytes != NULL && shape->size >= size &&
+		shape->size <= RQ_CHUNK_MAX_SIZE)
+		return true;
+	fail(shape, shape->bytes == NULL ? RQ_SHAPE_GONE : RQ_SHAPE_DAMAGED, chunk);
+	return false;
 }
 
 /* Points a LINK block at its real bytes, and borrows their chunk. */
@@ -67,6 +67,7 @@ follow_link(RqShape *shape, RqBlock *block)
 static inline void
 read_kind(RqShape *shape, RqBlock *block)
 {
+	/* NOLINTNEXTLINE(clang-analyzer-core.NullDereference): it is on loan */
 	if (shape->bytes[block->begin] == RQ_BLOCK_LINK &&
 		!follow_link(shape, block))
 		return;
@@ -149,7 +150,10 @@ rq_shape_read_offsets(RqShape *shape, const RqBlock *block, uint16_t offsets[5])
 	memcpy(stored, shape->bytes + block->begin + 1, sizeof(stored));
 	if (RQ_SPLIT_SIZE >= stored[0] || stored[0] >= stored[1] ||
 		stored[1] >= stored[2] || stored[2] >= block->end - block->begin)
-		return fail(shape, RQ_SHAPE_DAMAGED, block->chunk);
+	{
+		fail(shape, RQ_SHAPE_DAMAGED, block->chunk);
+		return false;
+	}
 	offsets[0] = (uint16_t) (block->begin + RQ_SPLIT_SIZE);
 	for (int i = 0; i < 3; i++)
 		offsets[i + 1] = (uint16_t) (block->begin + stored[i]);
@@ -282,7 +286,7 @@ verify_block(RqShape *shape, const RqBlock *block)
 	(void) rq_shape_chains(shape, block);
 	for (int q = 0; q < 4 && block->kind == RQ_BLOCK_SPLIT; q++)
 	{
-		RqBlock child;
+		RqBlock child = {0};
 
 		rq_shape_quadrant(shape, block, q, &child);
 		verify_block(shape, &child);
@@ -305,7 +309,7 @@ visit_chunks_below(RqShape *shape, const RqBlock *block,
 		RqBlock child;
 
 		rq_shape_step(shape);
-		rq_shape_quadrant(shape, block, q, &child);
+		rq_shape_read_quadrant(shape, block, q, &child);
 		if (shape->status != RQ_SHAPE_SOUND)
 			return;
 		if (!rq_chunk_same(child.chunk, block->chunk))

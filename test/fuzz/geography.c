@@ -1,7 +1,7 @@
 /*
  * geography.c
  *	  Fuzzes the geography reader, and flattens and probes what it finds
- *compact.
+ * compact.
  *
  * An input is a byte of options and then a serialized geography, unaligned.
  */

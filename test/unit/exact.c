@@ -4,8 +4,8 @@
  *
  * Each geometry is drawn along the lines of a small lattice.  All points of one
  * open cell, or of one open side of a cell, then lie alike to it.  So a sample
- *at each half step gives every predicate by its definition.  The lattice is
- *then sheared, which keeps the answers and makes the edges slant.
+ * at each half step gives every predicate by its definition.  The lattice is
+ * then sheared, which keeps the answers and makes the edges slant.
  */
 #include "exact/point.h"
 #include "support/harness.h"

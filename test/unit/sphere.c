@@ -1,7 +1,7 @@
 /*
  * sphere.c
  *	  Checks geography's boxes, shapes and verdicts against brute force on
- *vectors.
+ * vectors.
  */
 #include "sphere/flatten.h"
 #include "sphere/measure.h"
@@ -89,7 +89,7 @@ make_figure(Figure *figure, int dimension, RqVector centre, double radius)
 		dimension == 0
 			? 1
 			: 6 + random_below(random_below(2) ? 20 : MOST_VERTICES - 6);
-	RqPoint points[MOST_VERTICES];
+	RqPoint points[MOST_VERTICES] = {0};
 
 	*figure = (Figure){.dimension = dimension,
 					   .count = count,

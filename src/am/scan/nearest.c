@@ -5,8 +5,8 @@
  * The usual algorithm puts every entry that it reads in a priority queue.  But
  * a node here has hundreds of entries, and a scan usually wants only a few.  So
  * the queue holds copies of whole nodes, each with the priority of its nearest
- *entry that has not been taken yet.  A leaf entry whose shape gives a better
- *bound than its box goes back in the queue once, by itself.
+ * entry that has not been taken yet.  A leaf entry whose shape gives a better
+ * bound than its box goes back in the queue once, by itself.
  *
  * A priority is the square of a lower bound on the distance; see key/key.h.
  */

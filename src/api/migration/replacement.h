@@ -43,7 +43,8 @@ extern RqReplacement *rq_replacement_of(const RqIndexRows *old, Oid method);
 static inline bool
 rq_replacement_is_ready(const RqReplacement *replacement)
 {
-	return replacement->is_faithful && replacement->built->index->indisvalid;
+	return replacement->built != NULL && replacement->is_faithful &&
+		   replacement->built->index->indisvalid;
 }
 
 /*
