@@ -111,6 +111,39 @@ DELETE FROM lands WHERE id > 1;
 SELECT (rechecks('SELECT FROM places p, LATERAL (SELECT FROM lands WHERE ST_Intersects(geom, p.geom) OFFSET 0) l
 	WHERE p.id > 0') = 0) = has_shapes() AS by_shape;
 
+-- Wide polygons.  By default a row outside both the polygon and PostGIS's box of it is not rechecked.  The box of
+-- the third holds nearly the whole sphere, and the last is large enough to be toasted.
+CREATE TABLE oceans (id int, geom geography);
+INSERT INTO oceans VALUES (1, ST_MakeEnvelope(-70, -3, 70, 3, 4326)), (2, 'POLYGON((130 5,-160 5,-90 5,-120 50,150 50,130 5))'),
+	(3, wrapped(ST_Buffer(ST_Point(0, 0), 1, 4), point(35, 20), 70)),
+	(4, ST_Segmentize(ST_MakeEnvelope(5, -20, 165, -10, 4326)::geography, 2e4));
+CREATE INDEX oceans_index ON oceans USING :method (geom);
+CREATE TABLE buoys AS SELECT ST_Point(x + 0.5, y + 0.5, 4326)::geography AS geom
+FROM generate_series(-180, 179, 12) x, generate_series(-84, 84, 12) y;
+CREATE INDEX buoys_index ON buoys USING :method (geom);
+SELECT irregular_rows, curved_rows FROM rqtree_stats('oceans_index');
+CREATE VIEW afloat AS SELECT id, result_by('plain', s) = sequential_result_of(s) AS same, rechecks(s) < 450 AS spared
+FROM oceans, unnest(ARRAY[
+	format('SELECT count(*) FROM (SELECT geom FROM oceans WHERE id = %s OFFSET 0) o, LATERAL (SELECT FROM buoys WHERE ST_Covers(o.geom, geom) OFFSET 0) b', id)]) s;
+TABLE afloat;
+SELECT result_by('plain', s) = sequential_result_of(s) AS same FROM unnest(ARRAY[
+	'SELECT count(*) FROM buoys b, LATERAL (SELECT FROM oceans WHERE ST_Covers(geom, b.geom) OFFSET 0) o']) s;
+SET rqtree.trust_boxes = off;
+TABLE afloat;
+SELECT result_by('plain', s) = sequential_result_of(s) AS same FROM unnest(ARRAY[
+	'SELECT count(*) FROM buoys b, LATERAL (SELECT FROM oceans WHERE ST_Covers(geom, b.geom) OFFSET 0) o']) s;
+RESET rqtree.trust_boxes;
+SELECT * FROM rqtree_check('oceans_index', true);
+DROP VIEW afloat;
+DROP TABLE oceans;
+
+-- A box that has been widened past the sphere still has a rectangle of about its size.
+CREATE INDEX buoys_reach ON buoys USING :method (_ST_Expand(geom, 20000));
+SELECT irregular_rows FROM rqtree_stats('buoys_reach');
+SELECT result_of(s), sequential_result_of(s) FROM unnest(ARRAY[
+	'SELECT count(*) FROM buoys a, LATERAL (SELECT FROM buoys WHERE _ST_Expand(geom, 20000) && a.geom OFFSET 0) b']) s;
+DROP TABLE buoys;
+
 -- An exclusion constraint.
 CREATE TABLE apart (geom geography, EXCLUDE USING :method (geom WITH &&));
 INSERT INTO apart VALUES ('LINESTRING(179 0,-179 1)'), ('POINT(0 0.5)');

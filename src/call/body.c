@@ -25,8 +25,8 @@
 /* Half axes that differ by less than this share are equal but for rounding. */
 #define SAME_AXES 1e-11
 
-static Datum
-point_on_equator(int32 srid, double longitude)
+Datum
+rq_point_on_equator(int32 srid, double longitude)
 {
 	struct varlena *value = palloc(VARHDRSZ + RQ_GEOGRAPHY_POINT_SIZE);
 
@@ -44,8 +44,8 @@ static bool
 measure_spheroid(Oid type, int32 srid, RqSpheroid *spheroid)
 {
 	const Oid types[] = {type, type, BOOLOID};
-	Datum from = point_on_equator(srid, 0);
-	Datum to = point_on_equator(srid, MEASURED_DEGREES);
+	Datum from = rq_point_on_equator(srid, 0);
+	Datum to = rq_point_on_equator(srid, MEASURED_DEGREES);
 	double radii[2];
 	FmgrInfo distance;
 

@@ -43,4 +43,7 @@ rq_body_of(Oid type)
  */
 extern RqBodyState rq_body_find(RqBody *body, int32 srid);
 
+/* Makes a geography in the current context. */
+extern Datum rq_point_on_equator(int32 srid, double longitude);
+
 #endif

@@ -18,6 +18,10 @@
  */
 #define LARGE_ROW_RATIO 4
 
+/* So many pairs of edges on the sphere take PostGIS about half a millisecond.
+ */
+#define PAIRS_TO_PREPARE 400
+
 void
 rq_call_init(RqCall *call, RqQuestion question, Oid type,
 			 MemoryContext statement)
@@ -215,9 +219,11 @@ rq_call_judge(RqCall *call, Datum row)
 	}
 
 	/* The box may be all that the engine needs to read. */
-	if (value->base.data != NULL && !question->on_sphere &&
-		(!question->boxes_pass || query->operand.classes == RQ_POINT ||
-		 value->base.size < RQ_LINE_BYTES))
+	if (question->on_sphere
+			? query->operand.classes != RQ_POINT || call->cached_row != NULL
+			: value->base.data != NULL && (!question->boxes_pass ||
+										   query->operand.classes == RQ_POINT ||
+										   value->base.size < RQ_LINE_BYTES))
 		rq_datum_value_read_box(value);
 	return rq_judge_values(question, &value->base, query);
 }
@@ -257,6 +263,32 @@ is_worth_warming(const RqCall *call, const RqValue *query, Datum row)
 		   toast_raw_datum_size(row) <= Max(query_bytes, BLCKSZ);
 }
 
+/*
+ * Unless it has one of two geographies prepared, PostGIS measures between each
+ * edge of one and each of the other.  If those are many, it is first asked
+ * about the kept one and a point, which takes no time, and it then prepares
+ * that one.
+ */
+static void
+warm_up_on_sphere(RqCall *call, FmgrInfo *function, RqArguments arguments,
+				  int kept, const RqValue *query)
+{
+	double pairs = 1;
+
+	for (int side = 0; side < 2; side++)
+		pairs *= (double) toast_raw_datum_size(arguments.values[side]) /
+				 sizeof(RqPoint);
+	call->has_asked |= kept != call->question.side;
+	if (pairs < PAIRS_TO_PREPARE ||
+		!rq_relation_goes_by_member(call->question.relation) ||
+		!(query->operand.classes & RQ_BOXED) ||
+		Min(toast_raw_datum_size(arguments.values[0]),
+			toast_raw_datum_size(arguments.values[1])) < RQ_LINE_BYTES)
+		return;
+	arguments.values[!kept] = rq_point_on_equator(query->operand.srid, 0);
+	rq_postgis_call_uncounted(function, &arguments);
+}
+
 bool
 rq_call_ask(RqCall *call, Datum row, bool follows_others)
 {
@@ -284,6 +316,10 @@ rq_call_ask(RqCall *call, Datum row, bool follows_others)
 
 	arguments.values[side] = row;
 	arguments.values[!side] = query->datum;
+	if (call->question.on_sphere &&
+		(prepares_row ? function->fn_extra == NULL : !call->has_asked))
+		warm_up_on_sphere(call, function, arguments,
+						  prepares_row ? side : !side, &query->base);
 	if (!call->may_catch)
 		return rq_postgis_call(function, &arguments);
 	if (!prepares_row && !call->has_asked)

@@ -4,13 +4,13 @@
  *
  * One argument is the "row", and the other is the "query".  The query and the
  * radius are set once for a scan.  An index then judges its entries by the
- *call's question (judge/judge.h).  A row that is left undecided comes here with
- *its value, for the last rung of the engine and, if that fails too, for
- *PostGIS.
+ * call's question (judge/judge.h).  A row that is left undecided comes here
+ * with its value, for the last rung of the engine and, if that fails too, for
+ * PostGIS.
  *
  * These functions may read TOAST and spatial_ref_sys, so their callers hold no
  * buffer lock.  They leave allocations in the current context, which should be
- *a short-lived one.
+ * a short-lived one.
  */
 #ifndef RQ_CALL_CALL_H
 #define RQ_CALL_CALL_H
@@ -34,9 +34,11 @@ typedef struct RqCall
 	MemoryContext statement; /* holds the call and the cache */
 
 	/* The owner may set the fields of this block. */
-	bool isnull;	 /* an argument is NULL, so no row matches */
-	bool comes_late; /* an index is to put off all but quick judgements */
-	Oid function;	 /* PostGIS's, which the user must be allowed to call */
+	bool isnull;		   /* an argument is NULL, so no row matches */
+	bool comes_late;	   /* an index is to put off all but quick judgements */
+	bool only_shapes_wait; /* it does so only for rows that have a stored shape
+							*/
+	Oid function; /* PostGIS's, which the user must be allowed to call */
 	struct Node *expression;
 
 	/*

@@ -7,8 +7,8 @@
  * indexed for all further calls.  Under GiST every candidate goes through that
  * cache, and so keeps it warm.  Our calls are rare and scattered, so invalid
  * polygons would get errors or answers that the prepared algorithms do not
- *give. This file makes up for that, and in doing so relies on two things that
- *PostGIS does not promise; docs/reliances.md lists them.
+ * give. This file makes up for that, and in doing so relies on two things that
+ * PostGIS does not promise; docs/reliances.md lists them.
  */
 #include "call/postgis_call.h"
 
@@ -107,10 +107,20 @@ try_call(FmgrInfo *function, const RqArguments *arguments, bool *result)
 	return error;
 }
 
+void
+rq_postgis_call_uncounted(FmgrInfo *function, const RqArguments *arguments)
+{
+	unsigned char tracked = function->fn_stats;
+	bool result;
+
+	function->fn_stats = TRACK_FUNC_ALL;
+	(void) try_call(function, arguments, &result);
+	function->fn_stats = tracked;
+}
+
 /*
  * This makes a call as if for an earlier candidate.  That one is the same, but
- * for some bytes after its end, which PostGIS compares and does not read.  The
- * call is left out of the statistics.
+ * for some bytes after its end, which PostGIS compares and does not read.
  */
 void
 rq_postgis_warm_up(FmgrInfo *function, const RqArguments *arguments, int kept)
@@ -119,15 +129,11 @@ rq_postgis_warm_up(FmgrInfo *function, const RqArguments *arguments, int kept)
 	struct varlena *other = PG_DETOAST_DATUM(arguments->values[!kept]);
 	Size size = VARSIZE(other) + sizeof(double);
 	struct varlena *padded = palloc0(size);
-	unsigned char tracked = function->fn_stats;
-	bool result;
 
 	memcpy(padded, other, VARSIZE(other));
 	SET_VARSIZE(padded, size);
 	earlier.values[!kept] = PointerGetDatum(padded);
-	function->fn_stats = TRACK_FUNC_ALL;
-	(void) try_call(function, &earlier, &result);
-	function->fn_stats = tracked;
+	rq_postgis_call_uncounted(function, &earlier);
 }
 
 /*

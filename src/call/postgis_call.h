@@ -17,6 +17,11 @@ typedef struct RqArguments
 	bool use_spheroid;
 } RqArguments;
 
+/* Makes a call for its effect on the cache, and leaves it out of the
+ * statistics. */
+extern void rq_postgis_call_uncounted(FmgrInfo *function,
+									  const RqArguments *arguments);
+
 /*
  * Can GEOS's errors be caught around this function?  Only then may it be given
  * to the last two functions here.

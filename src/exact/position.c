@@ -5,24 +5,24 @@
 #include "exact/position.h"
 
 /*
- * Locates a point among the rings but "ignored", which may be NULL.  If that is
- * a hole, only the rings of its polygon count.
+ * Locates a point among the rings but "ignored", which may be NULL.  Given a
+ * shell, only the rings of its polygon count.
  */
 static unsigned
 cast_ray(const RqPrepared *prepared, RqPoint point,
-		 const RqPreparedPath *ignored, RqEffort *effort)
+		 const RqPreparedPath *ignored, const RqPreparedPath *shell,
+		 RqEffort *effort)
 {
 	RqRay ray = {.point = point, .tolerance = effort->tolerance};
 	RqRect window = rq_ray_window(&ray);
-	bool in_polygon = ignored != NULL && rq_path_is_hole(prepared, ignored);
 
-	RQ_EACH_EDGE(found, prepared, &window,
-				 in_polygon ? prepared->paths[ignored->shell].first : 0, effort)
+	RQ_EACH_EDGE(found, prepared, &window, shell != NULL ? shell->first : 0,
+				 effort)
 	{
 		uint32_t edge = found.edge;
 		const RqPreparedPath *path = rq_path_of(prepared, edge);
 
-		if (in_polygon && path->shell != ignored->shell)
+		if (shell != NULL && path->shell != shell->shell)
 			break;
 		if (path != ignored && path->dimension == 2)
 			rq_ray_add(&ray, (RqRing){prepared->path_of[edge], path->shell},
@@ -36,7 +36,17 @@ rq_ring_position(const RqPrepared *prepared, uint32_t ring, RqEffort *effort)
 {
 	const RqPreparedPath *path = &prepared->paths[ring];
 
-	return cast_ray(prepared, prepared->points[path->first], path, effort);
+	return cast_ray(
+		prepared, prepared->points[path->first], path,
+		rq_path_is_hole(prepared, path) ? &prepared->paths[path->shell] : NULL,
+		effort);
+}
+
+unsigned
+rq_position_in_polygon(const RqPrepared *prepared, uint32_t shell,
+					   RqPoint point, RqEffort *effort)
+{
+	return cast_ray(prepared, point, NULL, &prepared->paths[shell], effort);
 }
 
 unsigned
@@ -68,7 +78,7 @@ rq_anchor_positions(const RqPrepared *prepared, uint32_t touched,
 		unseen--;
 
 		unsigned position = rq_rect_has_point(&window, anchor)
-								? cast_ray(other, anchor, NULL, effort)
+								? cast_ray(other, anchor, NULL, NULL, effort)
 								: RQ_AT_OUTSIDE;
 
 		if ((position & RQ_AT_INSIDE) && rq_path_is_hole(prepared, path))

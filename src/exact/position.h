@@ -22,6 +22,11 @@
 extern unsigned rq_ring_position(const RqPrepared *prepared, uint32_t ring,
 								 RqEffort *effort);
 
+/* Returns the position of a point in the polygon that starts with a path. */
+extern unsigned rq_position_in_polygon(const RqPrepared *prepared,
+									   uint32_t shell, RqPoint point,
+									   RqEffort *effort);
+
 /*
  * Returns the positions in "other" of a geometry's anchors, which are the first
  * vertices of its paths.  It leaves out the paths that are marked as touched in

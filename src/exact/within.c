@@ -20,6 +20,7 @@ typedef struct Search
 	double low, high; /* the radius, less and plus its rounding */
 	bool holes_count; /* an edge of a hole can prove a hit */
 	bool in_doubt;
+	uint32_t paths[2]; /* of the edges that have proved one */
 } Search;
 
 /* Returns the distance from the nearer end of one edge to another edge. */
@@ -53,6 +54,7 @@ visit_edges(void *state, const uint32_t *edges)
 		const RqPreparedPath *path = rq_path_of(prepared, edges[side]);
 
 		ends[side] = prepared->points + edges[side];
+		search->paths[side] = prepared->path_of[edges[side]];
 		is_point[side] = path->dimension == 0;
 		counts &= search->holes_count || !rq_path_is_hole(prepared, path);
 	}
@@ -101,6 +103,31 @@ rq_prepared_has_collinear(const RqPrepared *prepared, const RqPoint *edge,
 	return false;
 }
 
+/* Is PostGIS sure to measure between the shells or lines that a search has
+ * found? */
+static bool
+measures_shells(const Search *search, RqEffort *effort)
+{
+	for (int side = 0; side < 2; side++)
+	{
+		const RqPrepared *own = search->sides[side],
+						 *other = search->sides[!side];
+		RqPoint anchor = own->points[own->paths[search->paths[side]].first];
+
+		if (other->geometry.has_holes &&
+			(rq_position_in_polygon(other, search->paths[!side], anchor,
+									effort) &
+			 (RQ_AT_HOLE | RQ_AT_UNSURE)))
+			return false;
+	}
+	return true;
+}
+
+/*
+ * PostGIS stops at the first two members that are within the radius.  So the
+ * edges are searched first, and only a pair without such a hit has a ray cast
+ * from each of its paths.
+ */
 RqVerdict
 rq_exact_within(RqPrepared *const *sides, double radius, RqEffort *effort)
 {
@@ -109,6 +136,12 @@ rq_exact_within(RqPrepared *const *sides, double radius, RqEffort *effort)
 					 .tolerance = effort->tolerance,
 					 .low = radius - slack,
 					 .high = radius + slack};
+	bool edges_hit =
+		rq_visit_edges(sides, search.high, effort, visit_edges, &search);
+
+	if (edges_hit && measures_shells(&search, effort))
+		return RQ_HIT;
+
 	unsigned found = rq_anchor_positions(sides[0], 0, sides[1], effort) |
 					 rq_anchor_positions(sides[1], 0, sides[0], effort);
 
@@ -121,7 +154,9 @@ rq_exact_within(RqPrepared *const *sides, double radius, RqEffort *effort)
 	}
 	if (((found & RQ_AT_INSIDE) &&
 		 !(search.holes_count && (found & RQ_AT_UNSURE))) ||
-		rq_visit_edges(sides, search.high, effort, visit_edges, &search))
+		edges_hit ||
+		(search.holes_count &&
+		 rq_visit_edges(sides, search.high, effort, visit_edges, &search)))
 		return RQ_HIT;
 	return search.in_doubt || (found & ~(RQ_AT_OUTSIDE | RQ_AT_HOLE))
 			   ? RQ_UNDECIDED

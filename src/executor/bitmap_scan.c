@@ -20,6 +20,7 @@
 #include "am/scan/scan.h"
 #include "executor/explain.h"
 #include "executor/verdict_map.h"
+#include "executor/waiting.h"
 
 typedef struct BitmapScanNode
 {
@@ -30,6 +31,8 @@ typedef struct BitmapScanNode
 
 	RqVerdictMap *map;	   /* NULL unless this process has made the bitmap */
 	RqPageVerdicts *pages; /* for each call, the last page that was looked up */
+	RqWaiting *waiting;	   /* for each call */
+	bool calls_come_late;  /* after a filter, or after another index */
 
 	/*
 	 * In a parallel scan one process makes the bitmap, and leaves a copy of its
@@ -80,15 +83,28 @@ evaluate_calls(RqScanObserver *base)
 }
 
 static void
-record_row(RqScanObserver *base, ItemPointer tid, RqKeySet undecided)
+record_row(RqScanObserver *base, const RqEntry *entry, RqKeySet undecided,
+		   RqKeySet postponed)
 {
 	Observer *observer = (Observer *) base;
+	BitmapScanNode *node = observer->node;
+	ItemPointerData tid = rq_entry_tid(entry);
 
 	for (int key = 0; key < observer->nkeys; key++)
-		if (observer->calls[key] >= 0)
-			rq_verdict_map_add(
-				own_map(observer->node), observer->calls[key], tid,
-				(undecided & RQ_KEY_BIT(key)) ? RQ_UNDECIDED : RQ_HIT);
+	{
+		int call = observer->calls[key];
+
+		if (call < 0)
+			continue;
+		rq_verdict_map_add(own_map(node), call, &tid,
+						   (undecided & RQ_KEY_BIT(key)) ? RQ_UNDECIDED
+														 : RQ_HIT);
+		if (postponed & RQ_KEY_BIT(key))
+			node->base.calls[call].call.comes_late =
+				rq_waiting_add(&node->waiting[call],
+							   (RqWaitingEntry){*entry, observer->desc, key},
+							   node->base.custom.ss.ps.state->es_query_cxt);
+	}
 }
 
 static void
@@ -160,6 +176,7 @@ observe(BitmapScanNode *node, BitmapIndexScanState *scan)
 static void
 observe_all(BitmapScanNode *node, PlanState *state)
 {
+	node->calls_come_late |= IsA(state, BitmapAndState);
 	if (IsA(state, BitmapAndState))
 		for (int i = 0; i < ((BitmapAndState *) state)->nplans; i++)
 			observe_all(node, ((BitmapAndState *) state)->bitmapplans[i]);
@@ -230,9 +247,21 @@ verdict_of(RqScanNode *base, int call, TupleTableSlot *slot)
 	}
 
 	OffsetNumber offset = indexed_offset(node, slot);
+	RqVerdict verdict = offset != InvalidOffsetNumber
+							? rq_page_verdict(page, offset)
+							: RQ_UNDECIDED;
+	const RqWaitingEntry *waiting =
+		verdict == RQ_UNDECIDED
+			? rq_waiting_find(&node->waiting[call], blkno, offset)
+			: NULL;
 
-	return offset != InvalidOffsetNumber ? rq_page_verdict(page, offset)
-										 : RQ_UNDECIDED;
+	if (waiting != NULL)
+	{
+		verdict = rq_scan_judge_postponed(waiting->desc, &waiting->entry,
+										  RQ_KEY_BIT(waiting->key));
+		rq_scan_node_count_misses(base, waiting->desc);
+	}
+	return verdict;
 }
 
 static void
@@ -247,6 +276,9 @@ begin_scan(CustomScanState *state, EState *estate, int eflags)
 		state->ss.ss_currentRelation->rd_tableam == GetHeapamTableAmRoutine();
 	node->pages =
 		palloc(list_length(node->base.plan.calls) * sizeof(RqPageVerdicts));
+	node->waiting =
+		palloc0(list_length(node->base.plan.calls) * sizeof(RqWaiting));
+	node->calls_come_late = rq_filter_precedes_calls(&node->base.plan);
 	node->child = ExecInitNode(linitial(plan->custom_plans), estate, eflags);
 	state->custom_ps = list_make1(node->child);
 
@@ -270,7 +302,17 @@ start_scan(BitmapScanNode *node)
 	node->map = NULL;
 	node->roots_blkno = InvalidBlockNumber;
 	for (int i = 0; i < list_length(node->base.plan.calls); i++)
+	{
+		RqCall *call = &node->base.calls[i].call;
+
 		node->pages[i].blkno = InvalidBlockNumber;
+		rq_waiting_clear(&node->waiting[i]);
+
+		/* In a parallel scan, a row's turn may come in another process. */
+		call->comes_late =
+			node->calls_come_late && node->on_heap && node->shared_map == NULL;
+		call->only_shapes_wait = call->question.spares_pages = true;
+	}
 }
 
 /* The child sees to EvalPlanQual, so this does not go through ExecScan(). */

@@ -38,6 +38,9 @@ typedef struct IndexScanNode
 	RqKeySet
 		undecided; /* the keys that the current row is not known to satisfy */
 
+	bool has_late_calls;
+	uint64 rows; /* that have been fetched, over all rescans */
+
 	/* The rest are for an ordered scan. */
 	ExprState *distance, *limit;
 	bool limit_waits; /* it is evaluated once a row comes to its condition */
@@ -53,6 +56,7 @@ verdict_of(RqScanNode *base, int call, TupleTableSlot *slot)
 	IndexScanNode *node = (IndexScanNode *) base;
 	RqKeySet keys = node->undecided & node->keys_of_call[call];
 
+	base->calls[call].turns++;
 	if (keys == 0)
 		return RQ_HIT;
 	if (!base->calls[call].call.comes_late || node->undecided == RQ_ALL_KEYS)
@@ -146,10 +150,10 @@ begin_scan(CustomScanState *state, EState *estate, int eflags)
 	/*
 	 * A row that waits in an ordered scan's queue has no entry to judge later.
 	 */
-	foreach(cell, plan->calls)
-		node->base.calls[foreach_current_index(cell)].call.comes_late =
-			plan->distances == NIL && plan->filter != NIL &&
-			!list_member(plan->calls, linitial(plan->filter));
+	node->has_late_calls =
+		plan->distances == NIL && rq_filter_precedes_calls(plan);
+	for (int i = 0; i < list_length(plan->calls); i++)
+		node->base.calls[i].call.comes_late = node->has_late_calls;
 }
 
 /*
@@ -205,7 +209,7 @@ start_scan(IndexScanNode *node)
 
 	rq_scan_node_start(&node->base);
 	evaluate_calls(&node->base);
-	if (node->key_context != NULL)
+	if (node->nruntime_keys > 0 || node->limit != NULL)
 		ResetExprContext(node->key_context);
 	if (node->nruntime_keys > 0)
 		ExecIndexEvalRuntimeKeys(node->key_context, node->runtime_keys,
@@ -252,6 +256,19 @@ fetch_or_skip(IndexScanNode *node, TupleTableSlot *slot)
 	return false;
 }
 
+/*
+ * A probe of a stored shape costs more than fetching its row.  It is made ahead
+ * of the filter only while most rows come as far as the call.
+ */
+static void
+weigh_late_calls(IndexScanNode *node, bool found)
+{
+	for (int i = 0; i < node->base.ncalls; i++)
+		node->base.calls[i].call.question.spares_pages =
+			2 * node->base.calls[i].turns < node->rows;
+	node->rows += found;
+}
+
 /* Fetches the next visible row that satisfies the keys that are no calls. */
 static inline bool
 fetch_row(IndexScanNode *node, TupleTableSlot *slot)
@@ -268,6 +285,8 @@ fetch_row(IndexScanNode *node, TupleTableSlot *slot)
 	} while (found && node->desc->xs_recheck && !passes_recheck(node, slot));
 
 	node->undecided = rq_scan_undecided(node->desc);
+	if (node->has_late_calls)
+		weigh_late_calls(node, found);
 	if (node->undecided != 0 || !found ||
 		node->base.custom.ss.ps.instrument != NULL)
 		rq_scan_node_count_misses(&node->base, node->desc);

@@ -27,6 +27,7 @@ typedef struct RqCallState
 	ExprState *geometry;
 	ExprState *radius, *use_spheroid; /* NULL if the call has none */
 	ExprContext *context;			  /* in which they are evaluated */
+	uint64 turns;	/* rows that have come as far as the call */
 	bool evaluated; /* "call" has the arguments of the current scan */
 } RqCallState;
 

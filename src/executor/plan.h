@@ -46,6 +46,13 @@ typedef struct RqScanPlan
 	List *idle_columns;
 } RqScanPlan;
 
+static inline bool
+rq_filter_precedes_calls(const RqScanPlan *plan)
+{
+	return plan->filter != NIL &&
+		   !list_member(plan->calls, linitial(plan->filter));
+}
+
 extern void rq_scan_plan_store(CustomScan *node, const RqScanPlan *plan);
 extern RqScanPlan rq_scan_plan_load(const CustomScan *node);
 

@@ -26,8 +26,8 @@
  *
  * For most predicates it can keep the larger argument prepared.  It then visits
  * only the edges near the smaller, and a line across n edges passes some
- * multiple of sqrt(n).  For a distance it reads both arguments, and may compare
- * each edge of one with each of the other.
+ * multiple of sqrt(n).  For a distance it reads both arguments.  It may then
+ * compare each edge of one with each of the other, but may also stop at once.
  */
 static inline int64_t
 rq_postgis_steps(uint32_t first, uint32_t second, bool is_distance)
@@ -36,7 +36,7 @@ rq_postgis_steps(uint32_t first, uint32_t second, bool is_distance)
 	int64_t more = RQ_MAX(first, second);
 
 	if (is_distance)
-		return RQ_CALL_STEPS + RQ_VERTEX_STEPS * (fewer + more) + fewer * more;
+		return RQ_CALL_STEPS + RQ_VERTEX_STEPS * (fewer + more);
 
 	/* Halving the number of bits is close enough to a square root. */
 	if (more > 256)

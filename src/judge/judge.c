@@ -72,6 +72,8 @@ hold_trial(RqQuestion *question, const RqOperand *first,
 				   postponed != NULL ||
 					   rq_is_backing_off(&question->by_shapes));
 
+	trial.spares_pages = postponed != NULL && question->spares_pages;
+
 	bool had_unread = is_unread(first) || is_unread(second);
 
 	if (!had_unread || read_values(&trial))

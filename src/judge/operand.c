@@ -71,7 +71,8 @@ rq_value_read_header(RqValue *value, const void *data, size_t size)
 			data == value->data && (value->geometry.class & RQ_DECIDABLE);
 	}
 	describe(value);
-	return value->operand.classes == RQ_BOX_ONLY;
+	return value->operand.classes == RQ_BOX_ONLY &&
+		   (!value->on_sphere || rq_box_is_compact(&value->geography));
 }
 
 void

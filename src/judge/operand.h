@@ -3,7 +3,7 @@
  *	  One of the two geometries of a judgement.
  *
  * An operand is a box, perhaps a stored shape, and perhaps a value.  A row in
- *an index has the first two, and the argument of a query has the first and the
+ * an index has the first two, and the argument of a query has the first and the
  * last, but the engine takes any two.
  *
  * A value is read only when a judgement needs it.  One that is judged again and
@@ -11,7 +11,7 @@
  * (shape/memory.h) has snapped edges, and can be compared with stored shapes.
  * Its RqPrepared (exact/prepared.h) has the exact ones, which alone can show
  * that boundaries touch.  In place of a shape, a small value in which only
- *boxes are located has edge groups (shape/edge_groups.h).
+ * boxes are located has edge groups (shape/edge_groups.h).
  */
 #ifndef RQ_JUDGE_OPERAND_H
 #define RQ_JUDGE_OPERAND_H
@@ -102,7 +102,7 @@ extern void rq_value_begin(RqValue *value);
 
 /*
  * Reads a value's header from its first bytes, and returns whether that has a
- * box.  Its class is then box-only.
+ * box which can be relied on.  Its class is then box-only.
  */
 extern bool rq_value_read_header(RqValue *value, const void *data, size_t size);
 

@@ -22,6 +22,7 @@ typedef struct RqQuestion
 
 	/* The owner may change these between judgements. */
 	double radius;
+	bool spares_pages; /* a quick judgement is to open no stored shape */
 	bool expects_more; /* the second operand is about to be judged again */
 	bool boxes_pass;   /* an index has tested the boxes of nearly all pairs */
 	bool trusts_boxes; /* as the setting rqtree.trust_boxes */

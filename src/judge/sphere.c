@@ -64,8 +64,19 @@ rq_sphere_by_boxes(RqTrial *trial)
 	RqQuestion *question = trial->question;
 	const RqOperand *first = trial->sides[0];
 	const RqOperand *second = trial->sides[1];
+	if (!question->trusts_boxes &&
+		((first->classes | second->classes) & RQ_CURVED))
+		return RQ_UNDECIDED;
+
 	double apart = rq_angle_of(rq_haversine_below(
 		&second->extent, least_cosine(second), &first->extent));
+
+	/* A wide value may fill little of its rectangle. */
+	if (second->classes == RQ_CURVED && second->value != NULL)
+		apart = fmax(apart, rq_box_gap(second->value->geography.hull,
+									   rq_rect_box3(&first->extent)) -
+								RQ_BOX3_SLACK);
+
 	RqBounds bounds = {
 		apart - rq_box_slack(question, first->classes, second->classes),
 		INFINITY};
@@ -139,12 +150,49 @@ rq_sphere_by_shapes(RqTrial *trial)
 				   rq_probe_shape(shapes[0], shapes[1], reach_of(trial)));
 }
 
+/*
+ * Are two values' boxes in space out of reach of each other?  They are often
+ * closer than an entry's rectangle.  Between edges, trusted boxes get no more
+ * slack than GiST gives them.
+ */
+static bool
+boxes_are_apart(const RqTrial *trial)
+{
+	const RqQuestion *question = trial->question;
+	double slack = question->trusts_boxes && slack_of(trial) == RQ_EDGE_SLACK
+					   ? 0
+					   : slack_of(trial);
+	RqBox3 boxes[2];
+
+	for (int side = 0; side < 2; side++)
+	{
+		const RqGeography *geography = &trial->sides[side]->value->geography;
+		int class = trial->sides[side]->classes;
+
+		if (!(class & RQ_BOXED) ||
+			(class == RQ_CURVED && !question->trusts_boxes))
+			return false;
+		boxes[side] =
+			class == RQ_CURVED ? geography->hull : rq_geography_box(geography);
+		slack +=
+			class != RQ_POINT && !geography->box_is_stored ? RQ_BOX3_SLACK : 0;
+	}
+	return trial->sides[0]->srid == trial->sides[1]->srid &&
+		   rq_box_gap(boxes[0], boxes[1]) > question->reach.miss + slack;
+}
+
 RqVerdict
 rq_sphere_by_values(RqTrial *trial)
 {
 	const RqQuestion *question = trial->question;
 	RqValue *const values[] = {trial->sides[0]->value, trial->sides[1]->value};
 
+	/* Measuring from a point to a small value tells all that the boxes could.
+	 */
+	if ((slack_of(trial) == RQ_EDGE_SLACK ||
+		 ((trial->sides[0]->classes | trial->sides[1]->classes) & RQ_CURVED)) &&
+		boxes_are_apart(trial))
+		return RQ_MISS;
 	for (int side = 1; side >= 0; side--)
 	{
 		if (values[side]->size > MEASURED_BYTES)
@@ -161,12 +209,5 @@ rq_sphere_by_values(RqTrial *trial)
 	if (edges->class != RQ_LINEAR || edges->plane.srid != other->plane.srid ||
 		(question->relation != RQ_DWITHIN && reach_of(trial).hit == RQ_NO_HIT))
 		return RQ_UNDECIDED;
-
-	/* PostGIS's box is often closer than the entry's, and GiST would go by it.
-	 */
-	if (other->class != RQ_POINT &&
-		rq_box_gap(other, edges) >
-			question->reach.miss + rq_box_slack(question, RQ_LINEAR, RQ_LINEAR))
-		return RQ_MISS;
 	return tighten(trial, rq_measure_pair(other, edges));
 }

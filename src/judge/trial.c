@@ -57,9 +57,8 @@ is_in_demand(RqTrial *trial, int side)
 }
 
 /*
- * For a lone small row in the plane it does not pay to fetch a value: PostGIS
- * tests the pair sooner than we could fetch it and make its shape.  On the
- * sphere, the header does not tell whether the box can be relied on.
+ * For a lone small row it does not pay to fetch a value: PostGIS
+ * tests the pair sooner than we could fetch it and make its shape.
  */
 void
 rq_trial_read(RqTrial *trial, int side)
@@ -70,7 +69,7 @@ rq_trial_read(RqTrial *trial, int side)
 	if (value == NULL || value->is_read || trial->sides[side]->store != NULL ||
 		other->is_group)
 		return;
-	if (!value->on_sphere && other->store == NULL &&
+	if (other->store == NULL &&
 		(!rq_trial_is_sound(trial, !side) || !is_in_demand(trial, side)))
 		return;
 	if (!rq_spend(&trial->budget, RQ_PREPARING_STEPS))
@@ -180,6 +179,8 @@ rq_trial_shape(RqTrial *trial, int side, RqShapeUse use)
 {
 	if (trial->sides[side]->store == NULL)
 		trial->shapes[side] = open_made(trial, side, use);
+	else if (trial->spares_pages)
+		trial->budget.ran_out = true;
 	else if (!trial->opened[side])
 		trial->shapes[side] = open_stored(trial, side);
 	trial->has_tried |= trial->opened[side];

@@ -19,6 +19,7 @@ typedef struct RqTrial
 
 	RqBudget budget;
 	bool is_quick;
+	bool spares_pages;
 	bool has_tried;		  /* some rung has looked at edges */
 	int64_t funds;		  /* all the steps that it has been given */
 	uint32_t vertices[2]; /* as far as they are known */
@@ -42,7 +43,7 @@ rq_trial_begin(RqTrial *trial, RqQuestion *question, const RqOperand *first,
 {
 	trial->question = question;
 	trial->is_quick = is_quick;
-	trial->has_tried = false;
+	trial->has_tried = trial->spares_pages = false;
 	trial->funds = is_quick ? RQ_QUICK_STEPS : RQ_CALL_STEPS;
 	trial->budget = (RqBudget){trial->funds, false};
 	trial->vertices[0] = trial->vertices[1] = 1;

@@ -100,6 +100,7 @@ set_keys(RqSearch *base, const ScanKeyData *keys, const ScanKeyData *order)
 	MemoryContext caller = MemoryContextSwitchTo(search->scratch);
 
 	search->classes = RQ_ANY_CLASS;
+	search->anywhere = 0;
 	search->value_keys = search->candidates = 0;
 	base->judges = false;
 	search->judges_downlinks = base->index->key_type->on_sphere;
@@ -127,7 +128,8 @@ select_entries(RqSearch *base, const RqNode *node, uint16 *selected)
 	int count = (search->classes & RQ_BOXED)
 					? search->boxes->select(search, node, selected)
 					: 0;
-	int boxless = search->classes & node->trailer->classes & RQ_BOXLESS;
+	int boxless = search->classes & node->trailer->classes &
+				  (RQ_BOXLESS | search->anywhere);
 
 	if (node->trailer->level == 0 && search->candidates < 2)
 	{
@@ -196,7 +198,10 @@ judge_by_keys(RqSpatialSearch *search, const RqEntry *entry, bool is_downlink,
 
 			verdict = rq_judge_shapes(
 				&call->question, &operand, &rq_call_query(call)->operand,
-				may_postpone && call->comes_late ? &postponed : NULL);
+				may_postpone && call->comes_late &&
+						(operand.store != NULL || !call->only_shapes_wait)
+					? &postponed
+					: NULL);
 		}
 		else if (condition->decider == RQ_BY_KEY_TYPE)
 			verdict = search->boxes->judge_box(search, c, entry);

@@ -39,7 +39,8 @@ typedef struct RqSpatialSearch
 	MemoryContext lasting; /* holds what outlasts a rescan */
 	MemoryContext scratch; /* is emptied by a rescan */
 
-	int classes;		 /* those that a candidate may have */
+	int classes;  /* those that a candidate may have */
+	int anywhere; /* classes that are selected wherever their boxes are */
 	RqKeySet value_keys; /* those that are not IS [NOT] NULL */
 	int nconditions;
 	RqCondition *conditions; /* one for each key */

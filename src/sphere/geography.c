@@ -16,6 +16,10 @@
 /* A small value of at most this width is bounded by its own vertices. */
 #define NARROW_DEGREES 2
 
+/* A rectangle is grown by 2^-GROWTHS radians first, and then by twice as much.
+ */
+#define GROWTHS 20
+
 static void
 extend(RqBox3 *box, RqVector vector, double margin)
 {
@@ -164,18 +168,25 @@ path_is_small(const RqPath *path)
 	return true;
 }
 
+bool
+rq_box_is_compact(const RqGeography *geography)
+{
+	RqVector diagonal;
+
+	for (int axis = 0; axis < 3; axis++)
+		diagonal.at[axis] =
+			geography->box.high[axis] - geography->box.low[axis];
+	return rq_dot(diagonal, diagonal) < 1 && geography->box_is_stored;
+}
+
 static bool
 is_compact(const RqGeography *geography)
 {
 	RqPathCursor cursor = rq_geometry_paths(&geography->plane);
-	const RqBox3 *box = &geography->box;
 	bool has_rings = false;
-	RqVector diagonal;
 	RqPath path;
 
-	for (int axis = 0; axis < 3; axis++)
-		diagonal.at[axis] = box->high[axis] - box->low[axis];
-	if (rq_dot(diagonal, diagonal) < 1 && geography->box_is_stored)
+	if (rq_box_is_compact(geography))
 		return true;
 	while (rq_path_next_filled(&cursor, &path))
 	{
@@ -183,32 +194,101 @@ is_compact(const RqGeography *geography)
 			return false;
 		has_rings |= path.dimension == 2;
 	}
-	return !has_rings || has_outside_point(box);
+	return !has_rings || has_outside_point(&geography->box);
+}
+
+/*
+ * Might a ring have an end of an axis on its smaller side?  The triangles from
+ * the opposite end to its edges add up to the area of the side that lacks this
+ * end.  If that is over half the sphere, this end is on the smaller side.
+ */
+static bool
+may_surround(const RqPath *ring, int axis, double sign)
+{
+	int j = (axis + 1) % 3, k = (axis + 2) % 3;
+	RqVector a = rq_vector_of(rq_path_vertex(ring, ring->count - 1));
+	double area = 0;
+
+	for (uint32_t i = 0; i < ring->count; i++)
+	{
+		RqVector b = rq_vector_of(rq_path_vertex(ring, i));
+
+		area += 2 * atan2(a.at[j] * b.at[k] - a.at[k] * b.at[j],
+						  1 + rq_dot(a, b) - sign * (a.at[axis] + b.at[axis]));
+		a = b;
+	}
+	return fabs(area) > 2 * M_PI - 1e-3;
+}
+
+/*
+ * Returns a box around PostGIS's and the value itself.  A side of a ring
+ * reaches further along an axis than the ring does only if it holds that axis's
+ * end.
+ */
+static RqBox3
+hull_of(const RqGeography *geography)
+{
+	RqPathCursor cursor = rq_geometry_paths(&geography->plane);
+	RqBox3 hull = geography->box;
+	RqPath path;
+
+	while (rq_path_next_filled(&cursor, &path))
+	{
+		RqVector last = rq_vector_of(
+			rq_path_vertex(&path, path.dimension == 2 ? path.count - 1 : 0));
+
+		for (uint32_t i = 0; i < path.count; i++)
+		{
+			RqVector next = rq_vector_of(rq_path_vertex(&path, i));
+
+			if (rq_dot(last, next) < LONGEST_EDGE)
+				return (RqBox3){{-1, -1, -1}, {1, 1, 1}};
+			extend_by_arc(&hull, last, next);
+			last = next;
+		}
+		for (int axis = 0; axis < 3 && path.dimension == 2; axis++)
+		{
+			if (hull.low[axis] > -1 && may_surround(&path, axis, -1))
+				hull.low[axis] = -1;
+			if (hull.high[axis] < 1 && may_surround(&path, axis, 1))
+				hull.high[axis] = 1;
+		}
+	}
+	return hull;
 }
 
 static bool
-holds_box(const RqGeography *geography, const RqRect *rect)
+holds_box(const RqBox3 *box, const RqRect *rect)
 {
 	RqBox3 around = rq_rect_box3(rect);
 
-	return rq_box3_covers(&around, &geography->box, RQ_BOX3_SLACK);
+	return rq_box3_covers(&around, box, RQ_BOX3_SLACK);
 }
 
-/* PostGIS's box may reach further than the points of the sphere in it do. */
+/*
+ * A box may reach further than the points of the sphere in it do, as when
+ * _ST_Expand() has widened it.  The rectangle is then grown until it holds
+ * that.
+ */
 static RqRect
-rect_of_box(const RqGeography *geography)
+rect_of_box(const RqBox3 *box)
 {
-	RqRect rect = rq_box3_rect(&geography->box);
+	RqRect tight = rq_box3_rect(box);
+	RqRect rect = tight;
 
-	if (rect.ymin <= rect.ymax && holds_box(geography, &rect))
+	if (rect.ymin <= rect.ymax && holds_box(box, &rect))
 		return rect;
-	rect.ymin = asin(RQ_MAX(geography->box.low[2], -1)) / RQ_DEGREE;
-	rect.ymax = asin(RQ_MIN(geography->box.high[2], 1)) / RQ_DEGREE;
-	if (holds_box(geography, &rect))
-		return rect;
-	rect.xmin = -180;
-	rect.xmax = 180;
-	return holds_box(geography, &rect) ? rect : RQ_WORLD;
+	rect.ymin = asin(RQ_MAX(box->low[2], -1)) / RQ_DEGREE;
+	rect.ymax = asin(RQ_MIN(box->high[2], 1)) / RQ_DEGREE;
+	tight = rect;
+	for (int doublings = 0; doublings <= GROWTHS; doublings++)
+	{
+		if (holds_box(box, &rect))
+			return rect;
+		rect = rq_rect_normalize(
+			rq_sphere_grow(&tight, ldexp(1, doublings - GROWTHS)));
+	}
+	return RQ_WORLD;
 }
 
 /* Returns the rectangle of a compact value whose body has been read. */
@@ -219,14 +299,15 @@ rect_of_value(const RqGeography *geography, size_t size)
 	double width = rect.xmax - rect.xmin;
 
 	if (size >= RQ_LARGE_GEOGRAPHY || width > NARROW_DEGREES)
-		return rect_of_box(geography);
+		return rect_of_box(&geography->box);
 
 	/* An edge bulges toward the pole, by about half of this at most. */
 	double bulge = width * width * (RQ_DEGREE / 8);
 
 	rect.ymin = RQ_MAX(rect.ymin - bulge, -90);
 	rect.ymax = RQ_MIN(rect.ymax + bulge, 90);
-	return holds_box(geography, &rect) ? rect : rect_of_box(geography);
+	return holds_box(&geography->box, &rect) ? rect
+											 : rect_of_box(&geography->box);
 }
 
 /* Returns false if the header, or the box in it, makes no sense. */
@@ -262,7 +343,7 @@ rq_geography_read_header(RqGeography *geography, const void *data, size_t size)
 	if (!read_header(geography, data, size) || !geography->box_is_stored)
 		return;
 	geography->class = RQ_BOX_ONLY;
-	geography->rect = rect_of_box(geography);
+	geography->rect = rect_of_box(&geography->box);
 }
 
 /* Sets the anchor, and returns whether the box holds it, as it should. */
@@ -304,13 +385,18 @@ rq_geography_read(RqGeography *geography, const void *data, size_t size)
 		!find_anchor(geography))
 		return;
 
-	bool compact = is_compact(geography);
-
-	geography->rect = compact ? rect_of_value(geography, size) : RQ_WORLD;
-	geography->class = compact && rq_geometry_has_sound_parts(plane) &&
-							   !plane->has_empty_member
-						   ? RQ_LINEAR
-						   : RQ_BOX_ONLY;
+	if (!is_compact(geography))
+	{
+		geography->class = RQ_CURVED;
+		geography->hull = hull_of(geography);
+		geography->rect = rect_of_box(&geography->hull);
+		return;
+	}
+	geography->rect = rect_of_value(geography, size);
+	geography->class =
+		rq_geometry_has_sound_parts(plane) && !plane->has_empty_member
+			? RQ_LINEAR
+			: RQ_BOX_ONLY;
 }
 
 void

@@ -6,12 +6,15 @@
  *
  *   point      One point, without a stored box.
  *   linear     Any other compact value of sound parts, none of them empty.
- *   box-only   Its rectangle holds it, and we assume nothing else.
+ *   box-only   Any other compact value.  Its rectangle holds it.
+ *   curved     A value that is not compact; see below.
  *
  * PostGIS finds a polygon's inside by a ray to a point just outside its box.  A
  * value is "compact" if there is such a point, each ring lies within 60 degrees
- *of some centre, and no edge joins antipodes.  For any other value PostGIS may
- * find a point anywhere to be inside, so its rectangle is the whole world.
+ * of some centre, and no edge joins antipodes.  For any other value PostGIS may
+ * find a point anywhere to be inside.  Its rectangle holds PostGIS's box and
+ * the smaller side of each ring, and is of use only if boxes are trusted.  Arcs
+ * in the plane are in the same case, hence the class.
  */
 #ifndef RQ_SPHERE_GEOGRAPHY_H
 #define RQ_SPHERE_GEOGRAPHY_H
@@ -36,8 +39,8 @@ typedef struct RqGeography
 
 	/* The box by which && goes.  Of a point, see rq_geography_box(). */
 	RqBox3 box;
-	bool box_is_stored; /* if not, it is only within RQ_BOX3_SLACK of PostGIS's
-						 */
+	bool box_is_stored; /* if not, it is within RQ_BOX3_SLACK of PostGIS's */
+	RqBox3 hull;		/* of the class curved: holds the box and the value */
 
 	/* PostGIS's && mistakes z for M in a stored box, if there is M but no Z. */
 	bool ignores_z;
@@ -54,6 +57,9 @@ extern void rq_geography_read(RqGeography *geography, const void *data,
  */
 extern void rq_geography_read_header(RqGeography *geography, const void *data,
 									 size_t size);
+
+/* Does the header alone prove that the value is compact? */
+extern bool rq_box_is_compact(const RqGeography *geography);
 
 #define RQ_LARGE_GEOGRAPHY 1024
 

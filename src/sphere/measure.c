@@ -205,9 +205,8 @@ rq_measure_pair(const RqGeography *query, const RqGeography *row)
 }
 
 double
-rq_box_gap(const RqGeography *a, const RqGeography *b)
+rq_box_gap(RqBox3 first, RqBox3 second)
 {
-	RqBox3 first = rq_geography_box(a), second = rq_geography_box(b);
 	double gap = 0;
 
 	for (int axis = 0; axis < 3; axis++)

@@ -17,8 +17,7 @@
 extern RqBounds rq_measure_pair(const RqGeography *query,
 								const RqGeography *row);
 
-/* Returns the widest gap between two values' boxes.  No angle between them is
- * less. */
-extern double rq_box_gap(const RqGeography *a, const RqGeography *b);
+/* Returns the widest gap between two boxes.  No angle between them is less. */
+extern double rq_box_gap(RqBox3 first, RqBox3 second);
 
 #endif

@@ -71,11 +71,11 @@ rq_rect_normalize(RqRect rect)
 {
 	if (rect.xmin >= -180 && rect.xmax <= 180)
 		return rect;
-	if (!(rect.xmax - rect.xmin < 180))
-		return (RqRect){-180, 180, rect.ymin, rect.ymax};
 
 	double shift = 360 * floor((rect.xmin + 180) / 360);
 
+	if (!(rect.xmax - rect.xmin < 360 && rect.xmax - shift < 360))
+		return (RqRect){-180, 180, rect.ymin, rect.ymax};
 	return (RqRect){rect.xmin - shift, rect.xmax - shift, rect.ymin, rect.ymax};
 }
 
@@ -118,6 +118,32 @@ within_one(double value)
 	return value < -1 ? -1 : RQ_MIN(value, 1);
 }
 
+/*
+ * Narrows a rectangle of all longitudes by a box that holds the earth's axis.
+ * Away from the poles, the points of the sphere keep some distance from that
+ * axis.  A side of the box that is nearer to it cuts off a range of longitudes.
+ */
+static RqRect
+cut_off_longitudes(RqRect rect, const double *low, const double *high)
+{
+	const double sides[] = {high[0], high[1], -low[0], -low[1]};
+	int nearest = 0;
+
+	for (int i = 1; i < 4; i++)
+		nearest = sides[i] < sides[nearest] ? i : nearest;
+
+	double radius = cos(rq_rect_latitude(&rect) * RQ_DEGREE) - BOX_SLACK;
+
+	if (!(sides[nearest] < radius))
+		return rect;
+
+	double half = acos(sides[nearest] / radius) / RQ_DEGREE;
+
+	rect.xmin = 90 * nearest + half;
+	rect.xmax = 90 * nearest + 360 - half;
+	return rq_rect_normalize(rect);
+}
+
 RqRect
 rq_box3_rect(const RqBox3 *box)
 {
@@ -146,7 +172,7 @@ rq_box3_rect(const RqBox3 *box)
 				   RQ_MIN(north, north < 0 ? -least : most)};
 
 	if (nearest == 0)
-		return rect;
+		return cut_off_longitudes(rect, low, high);
 
 	/* Seen from the axis, the corners lie within half a turn of each other. */
 	double first = rect.xmin = rect.xmax = atan2(low[1], low[0]) / RQ_DEGREE;

@@ -150,7 +150,7 @@ extern RqRect rq_sphere_grow(const RqRect *rect, double angle);
 
 /*
  * Moves a rectangle by whole turns until it starts between -180 and 180.  One
- * that is half a turn wide or more gets all longitudes, so none ends past 360.
+ * that would then end past 360 gets all longitudes.
  */
 extern RqRect rq_rect_normalize(RqRect rect);
 

@@ -109,11 +109,36 @@ INSERT INTO excuses (outcome, flaw, allowed)
 VALUES ('raises', 'any', 100), ('unstable', 'any', 200), ('left out', 'box too far', 50),
 	('late', 'box too far', 50);
 
--- Trusting boxes makes a difference only between two values with edges, within 13 m.  PostGIS must
--- have erred, so every vertex is beyond the distance, on the sphere or on the spheroid.
+-- Whether a point is on the smaller side of a ring.  Seen from the point's antipode, the ring's
+-- edges span triangles that add up to the area of the side without the point.
+CREATE FUNCTION is_on_smaller_side(p geometry, ring geometry) RETURNS boolean LANGUAGE sql
+RETURN (SELECT abs(sum(2 * atan2(t * next_t * sin(next_bearing - bearing),
+		1 + t * next_t * cos(next_bearing - bearing)))) > 2 * pi()
+	FROM (SELECT t, bearing, lead(t) OVER w AS next_t, lead(bearing) OVER w AS next_bearing
+		FROM ST_DumpPoints(ring) v,
+			LATERAL (VALUES (radians(ST_Y(p)), radians(ST_Y(v.geom)), radians(ST_X(v.geom) - ST_X(p)))) a(f, g, dx),
+			LATERAL (VALUES (
+				tan(acos(greatest(-1, least(1, -sin(f) * sin(g) - cos(f) * cos(g) * cos(dx)))) / 2),
+				atan2(sin(dx) * cos(g), cos(f) * sin(g) - sin(f) * cos(g) * cos(dx)))) b(t, bearing)
+		WINDOW w AS (ORDER BY v.path)) s);
+
+-- Whether a polygon is wide, and the vertices of another value are outside both it and PostGIS's
+-- box of it.  Along some axis, a chord is over a third as long as its arc.
+CREATE FUNCTION is_beyond_wide(wide geometry, other geometry, distance float8) RETURNS boolean LANGUAGE sql
+RETURN ST_Dimension(wide) = 2
+	AND EXISTS (SELECT FROM ST_DumpPoints(wide) a, ST_DumpPoints(wide) b
+		WHERE _ST_DistanceUnCached(a.geom::geography, b.geom::geography, false) > 5e6)
+	AND NOT EXISTS (SELECT FROM ST_DumpPoints(other) v
+		WHERE v.geom::geography && _ST_Expand(wide::geography, distance / 3)
+			OR EXISTS (SELECT FROM ST_Dump(ST_CollectionExtract(wide, 3)) part
+				WHERE is_on_smaller_side(v.geom, ST_ExteriorRing(part.geom))));
+
+-- Otherwise trusting boxes makes a difference only between two values with edges, within 13 m.  PostGIS
+-- must have erred, so every vertex is beyond the distance, on the sphere or on the spheroid.
 CREATE OR REPLACE FUNCTION is_box_beyond(a geometry, b geometry, distance float8) RETURNS boolean
 LANGUAGE sql
-RETURN ST_Dimension(a) > 0 AND ST_Dimension(b) > 0 AND ST_Distance(a, b) < 0.001 AND distance < 15
+RETURN is_beyond_wide(a, b, distance) OR is_beyond_wide(b, a, distance)
+	OR ST_Dimension(a) > 0 AND ST_Dimension(b) > 0 AND ST_Distance(a, b) < 0.001 AND distance < 15
 	AND NOT a && b
 	AND (SELECT bool_or(least(_ST_DistanceUnCached(ST_Points(a)::geography, b::geography, on_spheroid),
 			_ST_DistanceUnCached(a::geography, ST_Points(b)::geography, on_spheroid)) > distance)

@@ -137,12 +137,24 @@ next_record(RqHeapCheck *check, Record *record)
 /*
  * Returns whether an entry agrees with the one that its row would get now.  The
  * boxes must be equal.  The classes may say less, as RQ_BOX_ONLY does.
+ *
+ * But version 0.2.0 gave all longitudes to some geographies that now get fewer,
+ * and called the wide ones box-only.
  */
 static bool
-describes(const RqEntry *entry, const RqEntry *expected)
+describes(const RqIndex *index, const RqEntry *entry, RqEntry expected)
 {
-	return rq_entry_covers(entry, expected) &&
-		   rq_box_covers(&expected->box, &entry->box);
+	if (index->key_type->on_sphere && entry->box.xmin == -180 &&
+		entry->box.xmax == 180 && entry->box.ymin <= expected.box.ymax &&
+		entry->box.ymax >= expected.box.ymin)
+	{
+		expected.box = entry->box;
+		if ((entry->classes & RQ_BOX_ONLY) && entry->box.ymin == -90 &&
+			entry->box.ymax == 90)
+			expected.classes &= ~RQ_CURVED;
+	}
+	return rq_entry_covers(entry, &expected) &&
+		   rq_box_covers(&expected.box, &entry->box);
 }
 
 /*
@@ -205,7 +217,7 @@ compare(RqHeapCheck *check)
 			rq_fault(check->faults, last.leaf, "wrong mark",
 					 "Row (%u,%u) is visible, but is marked as dead.",
 					 entry->blkno, entry->offset);
-		else if (!describes(&last.entry, entry) ||
+		else if (!describes(check->index, &last.entry, *entry) ||
 				 last.values_hash != record.values_hash)
 			rq_fault(check->faults, last.leaf, "wrong entry",
 					 "The entry of row (%u,%u) does not match its value.",

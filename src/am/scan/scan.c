@@ -261,7 +261,10 @@ rq_scan_bitmap(IndexScanDesc desc, TIDBitmap *bitmap)
 	{
 		tbm_add_tuples(bitmap, &desc->xs_heaptid, 1, desc->xs_recheck);
 		if (observer != NULL)
-			observer->add(observer, &desc->xs_heaptid, scan->last.undecided);
+			observer->add(observer, scan->last.entry, scan->last.undecided,
+						  scan->trusted
+							  ? scan->last.undecided & scan->search->postponed
+							  : 0);
 	}
 	if (observer != NULL)
 		observer->finish(observer);
@@ -283,9 +286,14 @@ rq_scan_finish_judging(IndexScanDesc desc, RqKeySet keys)
 	keys &= scan->last.undecided;
 	if (!scan->trusted || (keys & search->postponed) == 0)
 		return keys != 0 ? RQ_UNDECIDED : RQ_HIT;
+	return rq_scan_judge_postponed(desc, scan->last.entry, keys);
+}
 
-	RqVerdict verdict =
-		search->methods->judge_postponed(search, scan->last.entry, keys);
+RqVerdict
+rq_scan_judge_postponed(IndexScanDesc desc, const RqEntry *entry, RqKeySet keys)
+{
+	RqSearch *search = ((Scan *) desc->opaque)->search;
+	RqVerdict verdict = search->methods->judge_postponed(search, entry, keys);
 
 	search->misses += verdict == RQ_MISS;
 	return verdict;

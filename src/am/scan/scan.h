@@ -66,13 +66,20 @@ typedef struct RqScanObserver
 	/* This is called before the keys are read. */
 	void (*begin)(struct RqScanObserver *observer);
 
-	/* This is called for each TID that is added to the bitmap. */
-	void (*add)(struct RqScanObserver *observer, ItemPointer tid,
-				RqKeySet undecided);
+	/*
+	 * This is called for each entry that is added to the bitmap.  Some of the
+	 * keys that leave it undecided may have put off their judgement.
+	 */
+	void (*add)(struct RqScanObserver *observer, const RqEntry *entry,
+				RqKeySet undecided, RqKeySet postponed);
 
 	/* This is called after the last, before the bitmap is used. */
 	void (*finish)(struct RqScanObserver *observer);
 } RqScanObserver;
+
+/* Gives the verdict of keys that have put off their judgement of an entry. */
+extern RqVerdict rq_scan_judge_postponed(IndexScanDesc desc,
+										 const RqEntry *entry, RqKeySet keys);
 
 /* The observer stays for all rescans. */
 extern void rq_scan_observe(IndexScanDesc desc, RqScanObserver *observer);

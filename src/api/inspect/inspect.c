@@ -111,7 +111,10 @@ count_node(Stats *stats, const RqIndex *index, const RqNode *node)
 		stats->rows++;
 		stats->nulls += entry.classes == RQ_NULL;
 		stats->empties += entry.classes == RQ_EMPTY;
-		stats->unbounded += entry.classes == RQ_UNBOUNDED;
+		stats->unbounded +=
+			entry.classes == RQ_UNBOUNDED ||
+			(index->key_type->on_sphere &&
+			 rq_box_covers(&entry.box, &(RqBox){-180, 180, -90, 90}));
 		stats->curved += (entry.classes & RQ_STALE_BOX) == RQ_CURVED;
 		stats->shaped += rq_entry_has_shape(&entry);
 	}

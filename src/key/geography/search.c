@@ -90,6 +90,17 @@ add_operator(RqSpatialSearch *search, int number, StrategyNumber strategy,
 	return RQ_BY_KEY_TYPE;
 }
 
+/* Returns a rectangle around all that PostGIS may find within an angle of a
+ * query. */
+static RqRect
+reach_around(const RqQuestion *question, const RqGeography *query, double angle)
+{
+	if (query->class == RQ_CURVED && !question->trusts_boxes)
+		return RQ_WORLD;
+	return rq_sphere_grow(
+		&query->rect, angle + rq_box_slack(question, query->class, RQ_LINEAR));
+}
+
 static RqDecider
 add_call(RqSpatialSearch *search, int number, RqCall *call)
 {
@@ -100,9 +111,10 @@ add_call(RqSpatialSearch *search, int number, RqCall *call)
 		(question->relation == RQ_DWITHIN && !call->has_reach))
 		return RQ_BY_POSTGIS;
 
-	RqRect window = rq_sphere_grow(
-		&query->rect,
-		question->reach.miss + rq_box_slack(question, query->class, RQ_LINEAR));
+	RqRect window = reach_around(question, query, question->reach.miss);
+
+	if (!question->trusts_boxes)
+		search->anywhere = RQ_CURVED;
 
 	for (RqContents contents = 0; contents < RQ_CONTENTS; contents++)
 		offer_window(search, contents, window);
@@ -121,6 +133,8 @@ set_order(RqSpatialSearch *search, StrategyNumber strategy, RqCall *call)
 		call->isnull ? NULL : &rq_call_query(call)->geography;
 
 	order->radius = 0;
+	order->unbounded =
+		RQ_UNBOUNDED | (call->question.trusts_boxes ? 0 : RQ_CURVED);
 	order->priority = query == NULL || query->class == RQ_EMPTY
 						  ? RQ_PRIORITY_NULL
 						  : RQ_PRIORITY_UNKNOWN;
@@ -128,10 +142,7 @@ set_order(RqSpatialSearch *search, StrategyNumber strategy, RqCall *call)
 		call->body.state == RQ_BODY_MEASURED)
 	{
 		order->radius = rq_mean_radius(call->body.spheroid);
-		order->origin =
-			rq_sphere_grow(&query->rect, rq_box_slack(&call->question,
-													  query->class, RQ_LINEAR) +
-											 RQ_CORNER_ANGLE);
+		order->origin = reach_around(&call->question, query, RQ_CORNER_ANGLE);
 	}
 	return order->radius;
 }

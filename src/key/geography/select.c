@@ -126,7 +126,8 @@ rq_geography_prioritize(RqSearch *base, const RqNode *node, double *priorities)
 
 	/* Usually all entries of a leaf are candidates, and their boxes suffice. */
 	if (order->radius > 0 && search->base.nconditions == 0 &&
-		node->trailer->level == 0 && (node->trailer->classes & RQ_BOXLESS) == 0)
+		node->trailer->level == 0 &&
+		(node->trailer->classes & (RQ_BOXLESS | order->unbounded)) == 0)
 	{
 		prioritize_boxes(order, node, priorities);
 		return;
@@ -140,9 +141,10 @@ rq_geography_prioritize(RqSearch *base, const RqNode *node, double *priorities)
 		int i = selected[n];
 		int classes = rq_node_classes(node, i);
 
-		priorities[i] =
-			!(classes & (RQ_BOXED | RQ_UNBOUNDED))			 ? RQ_PRIORITY_NULL
-			: (classes & RQ_UNBOUNDED) || order->radius == 0 ? order->priority
-															 : distances[i];
+		priorities[i] = !(classes & (RQ_BOXED | RQ_UNBOUNDED))
+							? RQ_PRIORITY_NULL
+						: (classes & order->unbounded) || order->radius == 0
+							? order->priority
+							: distances[i];
 	}
 }

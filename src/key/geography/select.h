@@ -31,6 +31,7 @@ typedef struct RqSphereOrder
 {
 	double radius; /* of the sphere; or 0 if every row has the next priority */
 	double priority;
+	int unbounded; /* rows of these classes have it in any case */
 	RqRect origin; /* the query's rectangle, grown by the slack */
 } RqSphereOrder;
 
