@@ -196,6 +196,17 @@ drop_improved(List *paths, List *ours)
 	return paths;
 }
 
+static List *
+drop_wasteful(RqPricing *pricing, List *paths)
+{
+	ListCell *cell;
+
+	foreach(cell, paths)
+		if (rq_bitmap_is_wasteful(pricing, lfirst(cell)))
+			paths = foreach_delete_current(paths, cell);
+	return paths;
+}
+
 /* Chooses a table's paths anew, from the server's and those with calls. */
 static void
 choose_paths(PlannerInfo *root, RelOptInfo *rel, RqPaths others, bool has_calls)
@@ -215,6 +226,8 @@ choose_paths(PlannerInfo *root, RelOptInfo *rel, RqPaths others, bool has_calls)
 		RqPaths ours = rq_generate_call_paths(root, rel);
 		RqPaths combined = rq_generate_combined_paths(root, rel);
 
+		combined.whole = drop_wasteful(&pricing, combined.whole);
+		combined.partial = drop_wasteful(&pricing, combined.partial);
 		add_alternatives(root, rel, &ours);
 		(void) apply_limits(&ours);
 		others.whole = drop_improved(others.whole, ours.whole);

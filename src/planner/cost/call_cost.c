@@ -16,7 +16,6 @@
 
 #include "call/datum.h"
 #include "catalog/predicate.h"
-#include "catalog/predicate.h"
 #include "catalog/toast.h"
 
 /*

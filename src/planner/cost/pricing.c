@@ -7,8 +7,10 @@
 #include <float.h>
 #include <math.h>
 
+#include "access/sysattr.h"
 #include "optimizer/cost.h"
 #include "optimizer/optimizer.h"
+#include "parser/parsetree.h"
 
 #include "planner/cost/call_cost.h"
 #include "planner/cost/heap_skip.h"
@@ -26,6 +28,12 @@
 
 /* A sequential scan can beat an index scan of this share of the table. */
 #define WIDE_SHARE 0.25
+
+/* An estimate is relied on only if it leads by this factor. */
+#define SURE_FACTOR 4
+
+/* The server takes costs that are within 1% of each other to be equal. */
+#define FUZZ 1.02
 
 typedef struct KnownCall
 {
@@ -456,6 +464,140 @@ all_are_wide(const RqPricing *pricing, List *paths)
 	return true;
 }
 
+/* Does a table have an index, not ours, on a column that a join of its needs?
+ */
+static bool
+has_other_way_in(PlannerInfo *root, const RelOptInfo *rel)
+{
+	Bitmapset *columns = NULL;
+	ListCell *cell, *member;
+
+	foreach(cell, rel->joininfo)
+		if (!IsA(lfirst_node(RestrictInfo, cell)->clause, FuncExpr))
+			pull_varattnos((Node *) lfirst_node(RestrictInfo, cell)->clause,
+						   rel->relid, &columns);
+	foreach(cell, rel->has_eclass_joins ? root->eq_classes : NIL)
+		foreach(member, lfirst_node(EquivalenceClass, cell)->ec_members)
+			if (!lfirst_node(EquivalenceClass, cell)->ec_has_const)
+				pull_varattnos(
+					(Node *) lfirst_node(EquivalenceMember, member)->em_expr,
+					rel->relid, &columns);
+	if (bms_is_empty(columns))
+		return false;
+	foreach(cell, rel->indexlist)
+	{
+		const IndexOptInfo *index = lfirst(cell);
+
+		if (!rq_is_our_index(index) &&
+			(index->indexkeys[0] == 0 ||
+			 bms_is_member(index->indexkeys[0] -
+							   FirstLowInvalidHeapAttributeNumber,
+						   columns)))
+			return true;
+	}
+	return planner_rt_fetch(rel->relid, root)->inh;
+}
+
+/*
+ * A join may also be driven from this table into the call's other one.  If that
+ * has rivals, its paths are on the scale of the declared costs.  So must these
+ * be, or this table would be the inner one for no other reason.
+ */
+static bool
+other_side_is_contested(const RqPricing *pricing)
+{
+	ListCell *cell;
+
+	foreach(cell, pricing->known)
+	{
+		Relids relids = pull_varnos(
+			pricing->root, (Node *) ((KnownCall *) lfirst(cell))->call);
+
+		for (int i = -1; (i = bms_next_member(relids, i)) >= 0;)
+		{
+			const RelOptInfo *other = i < pricing->root->simple_rel_array_size
+										  ? pricing->root->simple_rel_array[i]
+										  : NULL;
+
+			if (other != NULL && other != pricing->rel &&
+				has_other_way_in(pricing->root, other))
+				return true;
+		}
+	}
+	return false;
+}
+
+static bool
+is_bitmap_and(const Path *path)
+{
+	return IsA(path, BitmapHeapPath) &&
+		   IsA(((const BitmapHeapPath *) path)->bitmapqual, BitmapAndPath);
+}
+
+static bool
+has_bitmap_and(List *paths)
+{
+	ListCell *cell;
+
+	foreach(cell, paths)
+		if (is_bitmap_and(lfirst(cell)))
+			return true;
+	return false;
+}
+
+/*
+ * Where the server has chosen to AND indexes, it has found that cheaper than a
+ * scan of one.  A scan of ours alone then takes its place only if it is surely
+ * cheaper, since the number of its candidates is little more than a guess.
+ */
+static void
+defer_to_bitmap_ands(List *paths)
+{
+	ListCell *cell, *other;
+
+	foreach(cell, paths)
+	{
+		const Path *combined = lfirst(cell);
+
+		foreach(other, is_bitmap_and(combined) ? paths : NIL)
+		{
+			Path *alone = lfirst(other);
+
+			if (!is_bitmap_and(alone) && alone->pathkeys == NIL &&
+				bms_equal(PATH_REQ_OUTER(alone), PATH_REQ_OUTER(combined)) &&
+				SURE_FACTOR * alone->total_cost > combined->total_cost)
+				alone->total_cost =
+					Max(alone->total_cost, FUZZ * combined->total_cost);
+		}
+	}
+}
+
+/*
+ * The server ANDs an index into a bitmap if that costs less than the declared
+ * cost of the calls that it spares.  That can be hundreds of times too often.
+ */
+bool
+rq_bitmap_is_wasteful(RqPricing *pricing, Path *path)
+{
+	double rows = rows_selected(path);
+	ListCell *cell;
+
+	foreach(cell, rq_path_calls(path))
+	{
+		const RqIndexedCall *call = lfirst(cell);
+		double entries = rows_selected(&call->scan->path);
+		double spared =
+			rows * (1 / Max(call->scan->indexselectivity, 1e-10) - 1);
+
+		if (!call->under_or && entries * BITMAP_ROW_COST * cpu_operator_cost >
+								   SURE_FACTOR * spared *
+									   (OUR_ROW_COST * cpu_operator_cost +
+										know(pricing, call)->cost.test))
+			return true;
+	}
+	return false;
+}
+
 void
 rq_price_against_rivals(RqPricing *pricing, RqPaths ours, RqPaths sequential,
 						List *others)
@@ -475,8 +617,10 @@ rq_price_against_rivals(RqPricing *pricing, RqPaths ours, RqPaths sequential,
 						  rows_selected(path) / Max(pricing->rel->tuples, 1));
 	}
 
-	bool contested =
-		rivals != NIL && is_contested(pricing, ours.whole, rivals, rival_share);
+	bool contested = (rivals != NIL && (has_bitmap_and(ours.whole) ||
+										is_contested(pricing, ours.whole,
+													 rivals, rival_share))) ||
+					 other_side_is_contested(pricing);
 
 	foreach(cell, list_concat_copy(ours.whole, ours.partial))
 	{
@@ -487,6 +631,8 @@ rq_price_against_rivals(RqPricing *pricing, RqPaths ours, RqPaths sequential,
 			contested)
 			charge(path, surcharge(pricing, path, rival_share));
 	}
+	defer_to_bitmap_ands(ours.whole);
+	defer_to_bitmap_ands(ours.partial);
 	if (contested || !all_are_wide(pricing, ours.whole))
 		return;
 

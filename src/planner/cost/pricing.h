@@ -39,6 +39,9 @@ extern double rq_rows_fetched(PlannerInfo *root, Path *path);
  */
 extern void rq_price_truly(RqPricing *pricing, Path *path);
 
+/* Would a bitmap path that combines indexes surely be faster without ours? */
+extern bool rq_bitmap_is_wasteful(RqPricing *pricing, Path *path);
+
 /*
  * Settles the costs of "ours", which have been priced truly, and of
  * "sequential", which have not, given the table's other paths.
