@@ -1,11 +1,11 @@
 """Times random queries under both indexes.  bench/search has the options."""
 
 import argparse
-import math
 import re
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Optional
 
 import psycopg2
@@ -16,8 +16,12 @@ from .database import Database, Row
 from .search_queries import Writer
 
 GIST, OURS = "gist", "rqtree"
-BATCH = 100
-RETIMINGS = 3
+
+# A machine's speed can change from one second to the next.  So a query that
+# seems to lose is timed so many more times by turns, or for so many seconds,
+# and the pair of timings with the median ratio counts.
+RETIMINGS = 9
+RETIMING_SECONDS = 3
 
 # A query that takes GiST more seconds than this is left out.  Ours is stopped
 # at so many times that, and its ratio is then only a bound.
@@ -37,86 +41,89 @@ TUNED = """SET LOCAL jit = off; SET LOCAL work_mem = '64MB';
 
 
 @dataclass
+class Query:
+    seed: int
+    sql: str
+
+    @property
+    def settings(self) -> str:
+        return DEFAULTS if self.seed % 2 else TUNED
+
+
+@dataclass
 class Side:
-    seconds: float = math.inf
+    seconds: float
     answer: Optional[Row] = None
     error: str = ""
     plan: str = ""
 
 
 @dataclass
-class Query:
-    seed: int
-    sql: str
-    sides: dict[str, Side] = field(
-        default_factory=lambda: {GIST: Side(), OURS: Side()})
+class Pair:
+    """One timing of a query under each index."""
 
-    @property
-    def settings(self) -> str:
-        return DEFAULTS if self.seed % 2 else TUNED
-
-    @property
-    def is_timed(self) -> bool:
-        return self.sides[GIST].answer is not None
+    query: Query
+    gist: Side
+    ours: Side
 
     @property
     def ratio(self) -> float:
-        return self.sides[GIST].seconds / self.sides[OURS].seconds
+        return self.gist.seconds / self.ours.seconds
 
     @property
     def loses(self) -> bool:
-        difference = self.sides[OURS].seconds - self.sides[GIST].seconds
-        return self.ratio < LEAST_RATIO and difference >= LEAST_DIFFERENCE
+        return (self.ratio < LEAST_RATIO
+                and self.ours.seconds - self.gist.seconds >= LEAST_DIFFERENCE)
 
     @property
     def fault(self) -> str:
-        gist, ours = self.sides[GIST], self.sides[OURS]
-        if ours.answer not in (None, gist.answer):
-            return f"GiST answers {gist.answer}, and rqtree {ours.answer}"
-        return ours.error
+        if self.ours.answer not in (None, self.gist.answer):
+            return (f"GiST answers {self.gist.answer}, "
+                    f"and rqtree {self.ours.answer}")
+        return self.ours.error
 
 
 @contextmanager
-def _under(db: Database, method: str) -> Iterator[None]:
+def _under(db: Database, query: Query, method: str) -> Iterator[None]:
     with db.transaction(commit=False):
-        search_tables.drop_indexes(db, OURS if method == GIST else GIST)
-        db.run("SAVEPOINT untouched")
+        search_tables.drop_indexes(db, query.sql,
+                                   OURS if method == GIST else GIST)
+        db.run(query.settings)
         yield
 
 
-def _time(db: Database, query: Query, method: str, runs: int) -> None:
-    """Keep a side's best time.  Planning is timed too."""
-    side = query.sides[method]
-    limit = LIMIT * (OUR_LIMIT_FACTOR if method == OURS else 1)
+def _time(db: Database, query: Query, method: str, limit: float) -> Side:
+    """Time a query with its planning, once EXPLAIN has filled the caches."""
+    side = Side(limit)
     try:
-        for _ in range(runs):
-            db.run(f"""{query.settings};
-                       SET LOCAL statement_timeout = {1000 * limit}""")
+        with _under(db, query, method):
             side.plan = "\n".join(
                 line for (line,) in db.rows(f"EXPLAIN {query.sql}"))
-            seconds, (side.answer,) = db.timed(query.sql)
-            side.seconds = min(side.seconds, seconds)
-            db.run("ROLLBACK TO untouched")
+            db.run(f"SET LOCAL statement_timeout = {1000 * limit}")
+            side.seconds, (side.answer,) = db.timed(query.sql)
     except psycopg2.errors.QueryCanceled:
-        side.seconds = min(side.seconds, limit)
+        pass
     except psycopg2.Error as error:
-        side.seconds, side.error = limit, str(error).strip()
-    db.run("ROLLBACK TO untouched")
+        side.error = str(error).strip()
+    return side
 
 
-def _measure(db: Database, batch: list[Query]) -> None:
-    for method in (GIST, OURS):
-        with _under(db, method):
-            for query in batch:
-                if method == GIST or query.is_timed:
-                    _time(db, query, method, 1)
-    for _ in range(RETIMINGS):
-        losses = [query for query in batch if query.is_timed and query.loses]
-        for method in (OURS, GIST) if losses else ():
-            with _under(db, method):
-                for query in losses:
-                    slow = query.sides[OURS].seconds > LIMIT
-                    _time(db, query, method, 1 if slow else 3)
+def _measure(db: Database, query: Query) -> Optional[Pair]:
+    gist = _time(db, query, GIST, LIMIT)
+    if gist.answer is None:
+        return None
+    limit = LIMIT * OUR_LIMIT_FACTOR
+    first = Pair(query, gist, _time(db, query, OURS, limit))
+    if first.fault or not first.loses:
+        return first
+
+    pairs: list[Pair] = []
+    end = time.monotonic() + RETIMING_SECONDS
+    while len(pairs) < RETIMINGS and time.monotonic() < end:
+        order = (GIST, OURS) if len(pairs) % 2 else (OURS, GIST)
+        sides = {method: _time(db, query, method, limit) for method in order}
+        pairs.append(Pair(query, sides[GIST], sides[OURS]))
+    return sorted(pairs, key=lambda pair: pair.ratio)[(len(pairs) - 1) // 2]
 
 
 def _write(db: Database, seed: int) -> Query:
@@ -132,25 +139,26 @@ def _abridge(text: str) -> str:
                   lambda found: f"<{len(found[0]) // 2} bytes>", text)
 
 
-def _report(queries: list[Query], worst: int) -> None:
-    timed = sorted((query for query in queries if query.is_timed),
-                   key=lambda query: query.ratio)
-    losses = [query for query in timed if query.loses]
-    for query in losses[:worst]:
-        print(f"## Query {query.seed}: {query.ratio:.3g}×, at "
+def _report(timed: list[Pair], written: int, worst: int) -> None:
+    timed = sorted(timed, key=lambda pair: pair.ratio)
+    losses = [pair for pair in timed if pair.loses]
+    for pair in losses[:worst]:
+        query = pair.query
+        print(f"## Query {query.seed}: {pair.ratio:.3g}×, at "
               f"{'default' if query.settings == DEFAULTS else 'tuned'} "
               f"settings\n\n    {_abridge(query.sql)}\n")
-        for method, side in query.sides.items():
+        for method, side in ((GIST, pair.gist), (OURS, pair.ours)):
             print(f"{method}, {1000 * side.seconds:.3g} ms:\n\n```\n"
                   f"{_abridge(side.plan)}\n```\n")
-    print(f"{len(timed)} of {len(queries)} queries were timed; GiST failed on "
+    print(f"{len(timed)} of {written} queries were timed; GiST failed on "
           f"the rest, or took over {LIMIT} s.  A ratio is its time over ours.")
     if timed:
         print("Percentiles: " + ", ".join(
             f"{percent}%: {timed[len(timed) * percent // 100].ratio:.3g}×"
             for percent in (1, 5, 25, 50, 75, 95)))
     print(f"{len(losses)} are under {LEAST_RATIO}× by a millisecond or more"
-          + "".join(f"; {query.seed}: {query.ratio:.2g}×" for query in losses))
+          + "".join(f"; {pair.query.seed}: {pair.ratio:.2g}×"
+                    for pair in losses))
 
 
 def main() -> int:
@@ -177,15 +185,18 @@ def main() -> int:
     # An UPDATE leaves dead rows, though it is rolled back, so those come last.
     queries = sorted((_write(db, seed) for seed in seeds),
                      key=lambda query: "UPDATE" in query.sql)
-    for first in range(0, len(queries), BATCH):
-        say(f"Timing the queries from {first + 1} on")
-        _measure(db, queries[first:first + BATCH])
-    _report(queries, arguments.worst)
+    timed: list[Pair] = []
+    for number, query in enumerate(queries):
+        if number % 500 == 0:
+            say(f"Timing the queries from {number + 1} on")
+        if pair := _measure(db, query):
+            timed.append(pair)
+    _report(timed, len(queries), arguments.worst)
 
-    faulty = [query for query in queries if query.is_timed and query.fault]
-    for query in faulty:
-        print(f"FAILED: query {query.seed}: {query.fault}\n"
-              f"    {_abridge(query.sql)}")
+    faulty = [pair for pair in timed if pair.fault]
+    for pair in faulty:
+        print(f"FAILED: query {pair.query.seed}: {pair.fault}\n"
+              f"    {_abridge(pair.query.sql)}")
     return 1 if faulty else 0
 
 

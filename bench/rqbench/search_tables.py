@@ -99,7 +99,8 @@ def prepare(db: Database) -> None:
         db.run(f"CREATE INDEX {name}_rqtree ON {name} USING rqtree (geom)")
 
 
-def drop_indexes(db: Database, method: str) -> None:
-    """Drop one method's indexes, in a transaction that will be rolled back."""
+def drop_indexes(db: Database, sql: str, method: str) -> None:
+    """Drop one method's indexes on the tables that a query names."""
     db.run("DROP INDEX " + ", ".join(
-        f"{layer.table}_{method}" for map_ in MAPS for layer in map_.layers))
+        f"{layer.table}_{method}" for map_ in MAPS for layer in map_.layers
+        if f"{layer.table} " in sql))

@@ -29,6 +29,7 @@
 #define MEASURE_BYTE_COST 0.15 /* a distance, which visits every edge */
 #define GEOS_TEST_COST 300
 #define GEOS_TEST_BYTE_COST 0.6
+#define PROBE_COST 10		/* judging an entry by its box or its shape */
 #define QUERY_BYTE_COST 0.4 /* fetching a query and building its shape */
 
 /* On the sphere, PostGIS tests no boxes first, and takes sines of each vertex.
@@ -199,17 +200,16 @@ rq_call_cost(PlannerInfo *root, const RqIndexedCall *call)
 		may_be_judged_by(list_nth(call->call->args, !call->side), relation);
 	double undecided =
 		judged ? undecided_share(call, relation, row_bytes, query_bytes) : 1;
+	double remaining =
+		judged ? undecided * remaining_share(call, row_bytes, query_bytes) : 1;
 
+	test = Max(test + convert, reject) + fetch;
 	add_function_cost(root, call->call->funcid, (Node *) call->call, &declared);
 	return (RqCallCost){
 		.declared = declared.per_tuple,
 		.reject = (reject + fetch) * cpu_operator_cost,
-		.test = (Max(test + convert, reject) + fetch) * cpu_operator_cost,
-		.cached_reject = reject * cpu_operator_cost,
-		.cached_test = Max(test, reject) * cpu_operator_cost,
+		.test = test * cpu_operator_cost,
 		.prepare = query_bytes * QUERY_BYTE_COST * cpu_operator_cost,
 		.undecided = undecided,
-		.remaining =
-			judged ? undecided * remaining_share(call, row_bytes, query_bytes)
-				   : 1};
+		.candidate = (PROBE_COST + remaining * test) * cpu_operator_cost};
 }

@@ -21,12 +21,9 @@ typedef struct RqCallCost
 	 */
 	Cost reject, test;
 
-	/* The same if it has the row in its cache. */
-	Cost cached_reject, cached_test;
-
 	Cost prepare;	  /* what the index spends on the query, once a scan */
 	double undecided; /* the share of our candidates whose values are needed */
-	double remaining; /* the share of "test" that a candidate of ours costs */
+	Cost candidate;	  /* what judging one costs, with its chance of a recheck */
 } RqCallCost;
 
 extern RqCallCost rq_call_cost(PlannerInfo *root, const RqIndexedCall *call);

@@ -2,12 +2,14 @@
  * cost.c
  *	  What it costs to read one of our indexes.
  *
- * This covers the nodes and shapes that a scan reads.  What its calls cost in
- * rechecks is added later, in pricing.c.
+ * The planner is to choose the plans that it would under GiST (see pricing.h),
+ * so this is what the server would estimate for a GiST index of the same rows.
+ * What shapes cost and save is settled later.
  */
 #include "planner/cost/cost.h"
 
 #include "access/genam.h"
+#include "nodes/nodeFuncs.h"
 #include "optimizer/cost.h"
 #include "optimizer/optimizer.h"
 #include "utils/selfuncs.h"
@@ -18,9 +20,14 @@
 #include "key/scalar/type.h"
 #include "key/types.h"
 
-/* These are in units of cpu_operator_cost. */
-#define NODE_COST 20  /* reading and testing a node */
-#define PROBE_COST 20 /* judging an entry by its shape */
+/*
+ * A page of GiST holds about so many entries of real data.  The server takes
+ * its height from a fanout of its own, and charges 50 operators for a level.
+ */
+#define GIST_PLANE_ENTRIES 200
+#define GIST_SPHERE_ENTRIES 110
+#define GIST_FANOUT 100
+#define LEVEL_COST 50
 
 /* The least shape and its entry take about this much of the index. */
 #define SHAPED_ENTRY_BYTES 64
@@ -69,23 +76,24 @@ rq_index_has_shapes(const RqIndex *open, const IndexOptInfo *index)
 /* The cost of reading pages at random, spread over repeated scans. */
 static Cost
 page_cost(PlannerInfo *root, IndexOptInfo *index, double pages,
-		  BlockNumber file_pages, double loop_count)
+		  double file_pages, double loop_count)
 {
 	double random_cost;
 
 	get_tablespace_page_costs(index->reltablespace, &random_cost, NULL);
 	if (loop_count > 1)
-		pages = index_pages_fetched(pages * loop_count, file_pages,
-									(double) index->pages, root) /
-				loop_count;
+		pages =
+			index_pages_fetched(pages * loop_count, (BlockNumber) file_pages,
+								file_pages, root) /
+			loop_count;
 	return pages * random_cost;
 }
 
 /*
- * The clause whose selectivity is that of an index clause.  The one that the
- * user wrote has been estimated already, which is dear with PostGIS's
- * statistics.  But PostGIS's estimate of a call ignores any radius, whereas the
- * condition that it derives from such a call has the box grown by that.
+ * Returns the clause whose selectivity is that of an index clause.  Under GiST
+ * it is the condition that PostGIS has derived from a call.  If the call has a
+ * constant and no radius, it serves as well itself, and it has been estimated
+ * already, which is dear with PostGIS's statistics.
  */
 static RestrictInfo *
 clause_to_estimate(const IndexClause *clause)
@@ -93,10 +101,12 @@ clause_to_estimate(const IndexClause *clause)
 	const FuncExpr *call = (FuncExpr *) clause->rinfo->clause;
 	RestrictInfo *derived = linitial(clause->indexquals);
 
-	if (IsA(call, FuncExpr) && list_length(call->args) > 2 &&
-		rq_placeholder_call(derived->clause) < 0)
-		return derived;
-	return clause->rinfo;
+	if (!IsA(call, FuncExpr) || !is_opclause(derived->clause) ||
+		rq_placeholder_call(derived->clause) >= 0 ||
+		(list_length(call->args) == 2 &&
+		 IsA(get_rightop(derived->clause), Const)))
+		return clause->rinfo;
+	return derived;
 }
 
 void
@@ -127,9 +137,11 @@ rq_cost_estimate(PlannerInfo *root, IndexPath *path, double loop_count,
 		Min(clamp_row_est(*selectivity * index->rel->tuples), entries);
 	double fanout = Max(
 		Min(open.meta.node_capacity, RQ_MAX_ENTRIES / index->ncolumns) / 2, 2);
-	double leaves = ceil(rows / fanout);
-	double height = ceil(log(entries + 1) / log(fanout));
-	double operators = list_length(clauses) + (probes ? PROBE_COST : 0);
+	double gist_pages =
+		ceil(entries / (open.key_type->on_sphere ? GIST_SPHERE_ENTRIES
+												 : GIST_PLANE_ENTRIES));
+	double levels = floor(log(gist_pages) / log(GIST_FANOUT)) + 1;
+	int operators = list_length(clauses) + list_length(path->indexorderbys);
 
 	/*
 	 * A leaf gives its rows in the table's order.  This correlation earns a
@@ -138,15 +150,19 @@ rq_cost_estimate(PlannerInfo *root, IndexPath *path, double loop_count,
 	 */
 	*correlation =
 		sqrt(0.75 * sqrt(Min(rows, fanout) / Max(index->rel->pages, fanout)));
-	*pages = Min(leaves + (probes ? rows * Min(PAGES_PER_PROBE,
-											   1 + index->pages / entries)
-								  : 0),
-				 Max(index->pages - 1.0, 1));
-	*startup = height * NODE_COST * cpu_operator_cost +
+
+	/* This only decides how many workers a parallel scan gets. */
+	*pages = Min(
+		ceil(rows / fanout) +
+			(probes ? rows * Min(PAGES_PER_PROBE, 1 + index->pages / entries)
+					: 0),
+		Max(index->pages - 1.0, 1));
+	*startup = (ceil(log(entries)) + levels * LEVEL_COST) * cpu_operator_cost +
 			   index_other_operands_eval_cost(
 				   root, get_quals_from_indexclauses(path->indexclauses)) +
 			   index_other_operands_eval_cost(root, path->indexorderbys);
 	*total = *startup +
 			 rows * (cpu_index_tuple_cost + operators * cpu_operator_cost) +
-			 page_cost(root, index, *pages, index->pages, loop_count);
+			 page_cost(root, index, ceil(rows * gist_pages / entries),
+					   gist_pages, loop_count);
 }

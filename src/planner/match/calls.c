@@ -48,6 +48,17 @@ rq_path_index_scans(Path *path)
 	return scans;
 }
 
+bool
+rq_path_is_ours(Path *path)
+{
+	ListCell *cell;
+
+	foreach(cell, rq_path_index_scans(path))
+		if (rq_is_our_index(lfirst_node(IndexPath, cell)->indexinfo))
+			return true;
+	return false;
+}
+
 static List *
 add_scan_calls(List *calls, IndexPath *scan, bool under_or)
 {
@@ -205,16 +216,4 @@ List *
 rq_reversed_equalities(const RelOptInfo *rel)
 {
 	return list_calls(rel, true);
-}
-
-static bool
-is_same_call(const FuncExpr *call, const void *other)
-{
-	return equal(call, other);
-}
-
-bool
-rq_clauses_contain(Node *clauses, const FuncExpr *call)
-{
-	return any_call(clauses, is_same_call, call);
 }

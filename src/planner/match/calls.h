@@ -22,7 +22,10 @@ typedef struct RqIndexedCall
 /* Lists the IndexPaths that a path is made of, from left to right. */
 extern List *rq_path_index_scans(Path *path);
 
-/* Lists a path's RqIndexedCalls, in the same order. */
+/* Is one of those a scan of one of our indexes? */
+extern bool rq_path_is_ours(Path *path);
+
+/* Lists a path's RqIndexedCalls, in the order of its scans. */
 extern List *rq_path_calls(Path *path);
 
 /*
@@ -42,8 +45,5 @@ extern List *rq_table_calls(const RelOptInfo *rel);
 
 /* Lists those that test for equality and have the indexed value second. */
 extern List *rq_reversed_equalities(const RelOptInfo *rel);
-
-/* Is a call among these clauses, or under their ANDs and ORs? */
-extern bool rq_clauses_contain(Node *clauses, const FuncExpr *call);
 
 #endif

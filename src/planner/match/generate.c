@@ -31,6 +31,13 @@ rq_paths_take(RelOptInfo *rel)
 }
 
 void
+rq_paths_append(RqPaths *paths, RqPaths more)
+{
+	paths->whole = list_concat(paths->whole, more.whole);
+	paths->partial = list_concat(paths->partial, more.partial);
+}
+
+void
 rq_paths_add(RelOptInfo *rel, RqPaths paths)
 {
 	ListCell *cell;
@@ -147,18 +154,26 @@ rq_limit_scan(IndexPath *scan)
 	}
 }
 
-/* Runs the server's own path generation on some of the table's indexes. */
+/*
+ * Runs the server's own path generation on some of the table's indexes.  Before
+ * version 17, it orders a scan by distance only if that is the query's sole
+ * order, so it is shown no more than the first sort key.
+ */
 static RqPaths
 generate_as_gist(PlannerInfo *root, RelOptInfo *rel, List *indexes)
 {
 	List *all = rel->indexlist;
+	List *order = root->query_pathkeys;
 	List *reversed = rq_reversed_equalities(rel);
 	List *borrowed = rq_borrow_families(rel);
 
 	rel->indexlist = indexes;
+	if (list_length(order) > 1)
+		root->query_pathkeys = list_make1(linitial(order));
 	swap_arguments(reversed);
 	create_index_paths(root, rel);
 	swap_arguments(reversed);
+	root->query_pathkeys = order;
 	rel->indexlist = all;
 	rq_return_families(rel, borrowed);
 	return rq_paths_take(rel);
@@ -168,17 +183,6 @@ static bool
 has_call(Path *path)
 {
 	return rq_path_calls(path) != NIL;
-}
-
-static bool
-combines_call_with_other_index(Path *path)
-{
-	ListCell *cell;
-
-	foreach(cell, rq_path_index_scans(path))
-		if (!rq_is_our_index(lfirst_node(IndexPath, cell)->indexinfo))
-			return has_call(path);
-	return false;
 }
 
 static RqPaths
@@ -193,34 +197,6 @@ keep_only(RqPaths paths, bool (*wanted)(Path *path))
 		if (!wanted(lfirst(cell)))
 			paths.partial = foreach_delete_current(paths.partial, cell);
 	return paths;
-}
-
-/*
- * Before version 17, the server orders a scan by distance only if that is the
- * query's sole order.
- */
-static RqPaths
-generate_on_ours(PlannerInfo *root, RelOptInfo *rel)
-{
-	List *order = root->query_pathkeys;
-
-	if (list_length(order) > 1)
-		root->query_pathkeys = list_make1(linitial(order));
-
-	RqPaths paths = generate_as_gist(root, rel, our_indexes(rel));
-
-	root->query_pathkeys = order;
-	return paths;
-}
-
-/*
- * Other indexes are left out here.  Their paths would be compared with ours at
- * GiST's costs, and could push out one of ours that is really far cheaper.
- */
-RqPaths
-rq_generate_call_paths(PlannerInfo *root, RelOptInfo *rel)
-{
-	return keep_only(generate_on_ours(root, rel), has_call);
 }
 
 static bool
@@ -242,9 +218,10 @@ rq_generate_ordered_paths(PlannerInfo *root, RelOptInfo *rel)
 	if (!IsA(linitial_node(EquivalenceMember, first->ec_members)->em_expr,
 			 OpExpr))
 		return (RqPaths){NIL, NIL};
-	return (RqPaths){
-		keep_only(generate_on_ours(root, rel), is_ordered_without_call).whole,
-		NIL};
+	return (RqPaths){keep_only(generate_as_gist(root, rel, our_indexes(rel)),
+							   is_ordered_without_call)
+						 .whole,
+					 NIL};
 }
 
 /* Could one of these clauses be a condition of an index that is not ours? */
@@ -263,16 +240,37 @@ has_other_clause(const RelOptInfo *rel, List *clauses)
 	return false;
 }
 
-RqPaths
-rq_generate_combined_paths(PlannerInfo *root, RelOptInfo *rel)
+/* Might another index's path push out one of ours whose bid would be lower? */
+static bool
+may_be_underbid(const RelOptInfo *rel, List *ours)
 {
-	if (list_length(our_indexes(rel)) == list_length(rel->indexlist) ||
+	ListCell *cell;
+
+	if (list_length(ours) == list_length(rel->indexlist) ||
 		!(rel->has_eclass_joins ||
 		  has_other_clause(rel, rel->baserestrictinfo) ||
 		  has_other_clause(rel, rel->joininfo)))
-		return (RqPaths){NIL, NIL};
-	return keep_only(generate_as_gist(root, rel, rel->indexlist),
-					 combines_call_with_other_index);
+		return false;
+	foreach(cell, ours)
+	{
+		RqIndex open;
+
+		rq_planner_open_index(&open, lfirst(cell));
+		if (rq_index_has_shapes(&open, lfirst(cell)))
+			return true;
+	}
+	return false;
+}
+
+RqPaths
+rq_generate_call_paths(PlannerInfo *root, RelOptInfo *rel)
+{
+	List *ours = our_indexes(rel);
+	RqPaths paths = generate_as_gist(root, rel, rel->indexlist);
+
+	if (may_be_underbid(rel, ours))
+		rq_paths_append(&paths, generate_as_gist(root, rel, ours));
+	return keep_only(paths, has_call);
 }
 
 RqPaths
@@ -283,20 +281,4 @@ rq_generate_bitmap_paths(PlannerInfo *root, RelOptInfo *rel, IndexPath *scan)
 	if (rel->consider_parallel)
 		create_partial_bitmap_paths(root, rel, (Path *) scan);
 	return rq_paths_take(rel);
-}
-
-RqPaths
-rq_generate_sequential_paths(PlannerInfo *root, RelOptInfo *rel)
-{
-	int workers = rel->consider_parallel && rel->lateral_relids == NULL
-					  ? compute_parallel_worker(rel, rel->pages, -1,
-												max_parallel_workers_per_gather)
-					  : 0;
-	RqPaths paths = {
-		list_make1(create_seqscan_path(root, rel, rel->lateral_relids, 0))};
-
-	if (workers > 0)
-		paths.partial =
-			list_make1(create_seqscan_path(root, rel, NULL, workers));
-	return paths;
 }

@@ -20,6 +20,8 @@ typedef struct RqPaths
 /* Takes all paths away from a table. */
 extern RqPaths rq_paths_take(RelOptInfo *rel);
 
+extern void rq_paths_append(RqPaths *paths, RqPaths more);
+
 /* Offers paths to a table.  Those that are dominated may be freed. */
 extern void rq_paths_add(RelOptInfo *rel, RqPaths paths);
 
@@ -43,20 +45,15 @@ extern void rq_limit_scan(IndexPath *scan);
  * it so.  The paths that they return are costed as they would be under GiST.
  */
 
-/* The paths that use our indexes alone, and have some call as a condition. */
+/* The paths that have some call as a condition of one of our indexes. */
 extern RqPaths rq_generate_call_paths(PlannerInfo *root, RelOptInfo *rel);
 
 /* The paths by the first of several sort keys, if that is a distance and the
  * server makes none. */
 extern RqPaths rq_generate_ordered_paths(PlannerInfo *root, RelOptInfo *rel);
 
-/* The bitmap paths that combine such a condition with other indexes. */
-extern RqPaths rq_generate_combined_paths(PlannerInfo *root, RelOptInfo *rel);
-
 /* The bitmap paths over an index path that is not parameterized. */
 extern RqPaths rq_generate_bitmap_paths(PlannerInfo *root, RelOptInfo *rel,
 										IndexPath *scan);
-
-extern RqPaths rq_generate_sequential_paths(PlannerInfo *root, RelOptInfo *rel);
 
 #endif

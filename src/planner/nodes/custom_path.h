@@ -16,8 +16,9 @@
 extern bool rq_path_needs_node(PlannerInfo *root, Path *path);
 
 /*
- * Wraps such a path in a CustomPath of the same costs.  It must not be costed
- * again afterwards, because its calls' conditions are replaced by placeholders.
+ * Wraps such a path in a CustomPath, whose costs start as the same and may be
+ * made its bid.  The path must not be costed again afterwards, because its
+ * calls' conditions are replaced by placeholders.
  */
 extern Path *rq_path_wrap(Path *path);
 

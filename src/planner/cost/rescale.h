@@ -1,0 +1,21 @@
+/*
+ * rescale.h
+ *	  Brings the costs of a query level's scans and joins down to the truth.
+ *
+ * They have been chosen by our paths' bids (pricing.h), at which a query of a
+ * millisecond would be compiled by JIT and be given parallel workers.  So once
+ * the relation that joins all tables of the level has its paths, each of their
+ * costs is multiplied by the true cost of the cheapest over its bid.  As the
+ * factor is the same for all, it changes no choice among them.
+ */
+#ifndef RQ_PLANNER_COST_RESCALE_H
+#define RQ_PLANNER_COST_RESCALE_H
+
+#include "base/compat.h"
+
+#include "nodes/pathnodes.h"
+
+/* "rel" is that relation or, if there is no join, one of its children. */
+extern void rq_rescale(RelOptInfo *rel);
+
+#endif

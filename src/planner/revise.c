@@ -1,0 +1,250 @@
+/*
+ * revise.c
+ *	  Revises the paths that the server has made for a table.
+ */
+#include "planner/revise.h"
+
+#include "planner/cost/heap_skip.h"
+#include "planner/cost/pricing.h"
+#include "planner/match/calls.h"
+#include "planner/match/generate.h"
+#include "planner/nodes/custom_path.h"
+
+/*
+ * A scan of fewer rows, which a leaf could hold, gains nothing from a bitmap.
+ */
+#define WIDE_SCAN_ROWS 256
+
+/* A path that has its true costs, and the costs that it competes with. */
+typedef struct Offer
+{
+	Path *path;
+	bool is_partial;
+	Cost startup, total;
+} Offer;
+
+/* The path as a scan of one of our indexes, or NULL if it is anything else. */
+static IndexPath *
+as_our_scan(Path *path)
+{
+	return IsA(path, IndexPath) &&
+				   rq_is_our_index(((IndexPath *) path)->indexinfo)
+			   ? (IndexPath *) path
+			   : NULL;
+}
+
+static bool
+is_wide_scan(PlannerInfo *root, Path *path)
+{
+	IndexPath *scan = as_our_scan(path);
+
+	return scan != NULL && scan->indexclauses != NIL &&
+		   path->param_info == NULL &&
+		   rq_rows_fetched(root, path) > WIDE_SCAN_ROWS;
+}
+
+/* The plain scan of one of our indexes that a path is, or that could take its
+ * place; or NULL. */
+static IndexPath *
+plain_form(Path *path)
+{
+	IndexPath *scan = as_our_scan(IsA(path, BitmapHeapPath)
+									  ? ((BitmapHeapPath *) path)->bitmapqual
+									  : path);
+	ListCell *cell;
+
+	/* Only a bitmap scan can take a condition with ANY. */
+	foreach(cell, scan != NULL ? scan->indexclauses : NIL)
+		if (IsA(lfirst_node(IndexClause, cell)->rinfo->clause,
+				ScalarArrayOpExpr))
+			return NULL;
+	return scan;
+}
+
+/*
+ * Limits the scans of our indexes to what we can run, and drops parallel
+ * ordered ones, of which one process would do all.
+ */
+static void
+apply_limits(RqPaths *paths)
+{
+	ListCell *cell;
+
+	foreach(cell, paths->partial)
+		if (as_our_scan(lfirst(cell)) != NULL &&
+			lfirst_node(IndexPath, cell)->indexorderbys != NIL)
+			paths->partial = foreach_delete_current(paths->partial, cell);
+	foreach(cell, list_concat_copy(paths->whole, paths->partial))
+		if (as_our_scan(lfirst(cell)) != NULL)
+			rq_limit_scan(lfirst(cell));
+}
+
+/* Drops each scan that one of ours repeats with calls as further conditions. */
+static List *
+drop_improved(List *paths, List *ours)
+{
+	ListCell *cell, *other;
+
+	foreach(cell, paths)
+	{
+		IndexPath *scan = plain_form(lfirst(cell));
+
+		foreach(other, scan != NULL ? ours : NIL)
+		{
+			IndexPath *better = plain_form(lfirst(other));
+
+			if (better != NULL && better->indexinfo == scan->indexinfo &&
+				(((Path *) lfirst(cell))->pathkeys == NIL ||
+				 IsA(lfirst(other), IndexPath)) &&
+				bms_equal(PATH_REQ_OUTER(&better->path),
+						  PATH_REQ_OUTER(&scan->path)))
+			{
+				paths = foreach_delete_current(paths, cell);
+				break;
+			}
+		}
+	}
+	return paths;
+}
+
+/*
+ * The server has chosen between a plain and a bitmap scan by costs that are
+ * about to change.  This returns a path together with the other kind, where
+ * that could win.
+ */
+static RqPaths
+forms_of(PlannerInfo *root, RelOptInfo *rel, Path *path)
+{
+	RqPaths forms = {NIL, NIL};
+	IndexPath *scan = IsA(path, BitmapHeapPath) ? plain_form(path) : NULL;
+
+	if (is_wide_scan(root, path))
+		forms = rq_generate_bitmap_paths(root, rel, (IndexPath *) path);
+	else if (scan != NULL &&
+			 (rq_path_calls(path) != NIL || rq_can_skip_heap(root, scan)))
+	{
+		/* The original may be one of the table's paths too. */
+		IndexPath *plain = makeNode(IndexPath);
+
+		*plain = *scan;
+		rq_limit_scan(plain);
+		forms.whole = list_make1(plain);
+	}
+	forms.whole = lappend(forms.whole, path);
+	return forms;
+}
+
+/* Prices a path truly, and returns its offer at the bid that it had before. */
+static Offer
+make_offer(RqPricing *pricing, Path *path, bool is_partial)
+{
+	Offer offer = {path, is_partial, path->startup_cost, rq_bid(pricing, path)};
+
+	rq_price_truly(pricing, path);
+
+	/* Without a call, the two costs are on one scale. */
+	if (rq_path_calls(path) == NIL)
+		offer.total = Min(offer.total, path->total_cost);
+	return offer;
+}
+
+static List *
+add_offer(List *offers, Offer offer)
+{
+	return lappend(offers,
+				   memcpy(palloc(sizeof(offer)), &offer, sizeof(offer)));
+}
+
+/*
+ * Adds the offers of a path's forms.  The one that is truly the cheapest makes
+ * the lowest of their bids.  A plain scan stays beside a cheaper bitmap scan if
+ * it has an order, or if the query may stop early.
+ */
+static List *
+offer_forms(RqPricing *pricing, List *offers, Path *path)
+{
+	RqPaths forms = forms_of(pricing->root, pricing->rel, path);
+	Offer best = make_offer(pricing, linitial(forms.whole), false);
+	ListCell *cell;
+
+	if (list_length(forms.whole) > 1)
+	{
+		Offer other = make_offer(pricing, lsecond(forms.whole), false);
+		Offer first = best;
+
+		if (other.path->total_cost < first.path->total_cost)
+		{
+			best = other;
+			other = first;
+		}
+		best.total = Min(best.total, other.total);
+		if (IsA(other.path, IndexPath) &&
+			(other.path->pathkeys != NIL || pricing->rel->consider_startup ||
+			 pricing->rel->consider_param_startup))
+			offers = add_offer(offers, other);
+	}
+	foreach(cell, forms.partial)
+		offers = add_offer(offers, make_offer(pricing, lfirst(cell), true));
+	return add_offer(offers, best);
+}
+
+static void
+submit(PlannerInfo *root, RelOptInfo *rel, const Offer *offer)
+{
+	Path *path = rq_path_needs_node(root, offer->path)
+					 ? rq_path_wrap(offer->path)
+					 : offer->path;
+	List *list = list_make1(path);
+
+	path->total_cost = offer->total;
+	path->startup_cost = Min(offer->startup, offer->total);
+	rq_paths_add(rel, offer->is_partial ? (RqPaths){NIL, list}
+										: (RqPaths){list, NIL});
+}
+
+/* Moves the paths that are on our indexes from one list to another. */
+static void
+move_ours(List **from, List **to)
+{
+	ListCell *cell;
+
+	foreach(cell, *from)
+	{
+		if (!rq_path_is_ours(lfirst(cell)))
+			continue;
+		*to = lappend(*to, lfirst(cell));
+		*from = foreach_delete_current(*from, cell);
+	}
+}
+
+void
+rq_revise_paths(PlannerInfo *root, RelOptInfo *rel)
+{
+	RqPaths others = rq_paths_take(rel);
+	RqPaths ours = rq_generate_ordered_paths(root, rel);
+	RqPricing pricing = rq_pricing_begin(root, rel, others.whole);
+	List *offers = NIL;
+	ListCell *cell;
+
+	move_ours(&others.whole, &ours.whole);
+	move_ours(&others.partial, &ours.partial);
+	if (rq_table_has_call(rel))
+	{
+		RqPaths with_calls = rq_generate_call_paths(root, rel);
+
+		ours.whole = drop_improved(ours.whole, with_calls.whole);
+		ours.partial = drop_improved(ours.partial, with_calls.partial);
+		rq_paths_append(&ours, with_calls);
+	}
+	apply_limits(&ours);
+	foreach(cell, ours.whole)
+		offers = offer_forms(&pricing, offers, lfirst(cell));
+	foreach(cell, ours.partial)
+		offers = add_offer(offers, make_offer(&pricing, lfirst(cell), true));
+
+	/* Wrapping a path changes conditions that it shares, so it comes last. */
+	rel->pathlist = others.whole;
+	rel->partial_pathlist = others.partial;
+	foreach(cell, offers)
+		submit(root, rel, lfirst(cell));
+}
