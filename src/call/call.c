@@ -7,6 +7,7 @@
 #include "access/detoast.h"
 #include "executor/nodeHash.h"
 #include "miscadmin.h"
+#include "utils/datum.h"
 #include "utils/memutils.h"
 
 #include "call/postgis_call.h"
@@ -184,48 +185,93 @@ find_row(RqCall *call, Datum row)
 	return rq_cached_value(entry, call->memory);
 }
 
+/* Returns a row's value, which is the cache's or else is set up in "passing".
+ */
+static inline RqDatumValue *
+take_row(RqCall *call, Datum row, RqDatumValue *passing)
+{
+	bool is_small = rq_datum_is_small(row);
+
+	if (!is_small || !call->is_small)
+		trim_cache(call);
+	call->cached_row = is_small ? NULL : find_row(call, row);
+	if (call->cached_row != NULL)
+		return call->cached_row;
+
+	/* A row's bytes are seldom in the processor's cache, and misses overlap. */
+	for (Size at = RQ_CACHE_LINE;
+		 is_small && at < VARSIZE_ANY(DatumGetPointer(row)) + RQ_CACHE_LINE - 1;
+		 at += RQ_CACHE_LINE)
+		__builtin_prefetch(DatumGetPointer(row) + at);
+	rq_datum_value_begin(passing, row, call->question.on_sphere,
+						 CurrentMemoryContext, call->memory);
+	return passing;
+}
+
+/*
+ * On the sphere, only the box of a large row is of use.  If its header has none
+ * that can be relied on, the row is read only if the cache will keep it.
+ */
+static void
+read_on_sphere(const RqCall *call, RqDatumValue *value, const RqValue *query)
+{
+	if (value == call->cached_row ||
+		(query->operand.classes != RQ_POINT && rq_datum_is_small(value->datum)))
+		rq_datum_value_read_box(value);
+	else if (query->operand.classes != RQ_POINT &&
+			 !rq_datum_value_read_header(value))
+		rq_value_begin(&value->base);
+}
+
 RqVerdict
 rq_call_judge(RqCall *call, Datum row)
 {
 	RqQuestion *question = &call->question;
 	RqValue *query = rq_call_query(call);
-	bool is_small = rq_datum_is_small(row);
 	RqDatumValue passing;
+	RqDatumValue *value = take_row(call, row, &passing);
 
-	call->cached_row = NULL;
-	if (!is_small || !call->is_small)
-		trim_cache(call);
-	if (!is_small)
-		call->cached_row = find_row(call, row);
 	if (!rq_exact_tests ||
 		(question->on_sphere && question->relation == RQ_DWITHIN &&
 		 !call->has_reach))
 		return RQ_UNDECIDED;
 
-	/* A row's bytes are seldom in the processor's cache, and these misses
-	 * overlap. */
-	for (Size at = RQ_CACHE_LINE;
-		 is_small && at < VARSIZE_ANY(DatumGetPointer(row)) + RQ_CACHE_LINE - 1;
-		 at += RQ_CACHE_LINE)
-		__builtin_prefetch(DatumGetPointer(row) + at);
-
-	RqDatumValue *value = call->cached_row;
-
-	if (value == NULL)
-	{
-		value = &passing;
-		rq_datum_value_begin(value, row, question->on_sphere,
-							 CurrentMemoryContext, call->memory);
-	}
-
 	/* The box may be all that the engine needs to read. */
-	if (question->on_sphere
-			? query->operand.classes != RQ_POINT || call->cached_row != NULL
-			: value->base.data != NULL && (!question->boxes_pass ||
-										   query->operand.classes == RQ_POINT ||
-										   value->base.size < RQ_LINE_BYTES))
+	if (question->on_sphere)
+		read_on_sphere(call, value, query);
+	else if (value->base.data != NULL &&
+			 (!question->boxes_pass || query->operand.classes == RQ_POINT ||
+			  value->base.size < RQ_LINE_BYTES))
 		rq_datum_value_read_box(value);
 	return rq_judge_values(question, &value->base, query);
+}
+
+double
+rq_call_least_distance(RqCall *call, Datum row)
+{
+	RqQuestion *question = &call->question;
+	RqValue *query = rq_call_query(call);
+	bool is_small = rq_datum_is_small(row);
+	double scale = rq_call_scale(call);
+	RqDatumValue passing;
+
+	/* The index has done as well for a point. */
+	if (!rq_exact_tests || scale == 0 || !(query->operand.classes & RQ_BOXED) ||
+		(is_small && VARSIZE_ANY(DatumGetPointer(row)) < RQ_LINE_BYTES) ||
+		!(question->on_sphere ||
+		  (is_small && rq_is_dear_to_measure(&query->operand))))
+		return 0;
+
+	RqDatumValue *value = take_row(call, row, &passing);
+
+	if (question->on_sphere)
+		read_on_sphere(call, value, query);
+	else
+		rq_value_read(&value->base);
+	if (!(value->base.operand.classes & RQ_BOXED))
+		return 0;
+	return scale *
+		   rq_measure(question, &value->base.operand, &query->operand).low;
 }
 
 /* Returns the FmgrInfo in which PostGIS is to keep a cached value prepared. */
@@ -267,7 +313,7 @@ is_worth_warming(const RqCall *call, const RqValue *query, Datum row)
  * Unless it has one of two geographies prepared, PostGIS measures between each
  * edge of one and each of the other.  If those are many, it is first asked
  * about the kept one and a point, which takes no time, and it then prepares
- * that one.
+ * that one.  Between a value and itself, it stops at the first pair.
  */
 static void
 warm_up_on_sphere(RqCall *call, FmgrInfo *function, RqArguments arguments,
@@ -280,6 +326,7 @@ warm_up_on_sphere(RqCall *call, FmgrInfo *function, RqArguments arguments,
 				 sizeof(RqPoint);
 	call->has_asked |= kept != call->question.side;
 	if (pairs < PAIRS_TO_PREPARE ||
+		datumIsEqual(arguments.values[0], arguments.values[1], false, -1) ||
 		!rq_relation_goes_by_member(call->question.relation) ||
 		!(query->operand.classes & RQ_BOXED) ||
 		Min(toast_raw_datum_size(arguments.values[0]),

@@ -36,8 +36,7 @@ typedef struct RqCall
 	/* The owner may set the fields of this block. */
 	bool isnull;		   /* an argument is NULL, so no row matches */
 	bool comes_late;	   /* an index is to put off all but quick judgements */
-	bool only_shapes_wait; /* it does so only for rows that have a stored shape
-							*/
+	bool only_shapes_wait; /* but not for a row without one and a small query */
 	Oid function; /* PostGIS's, which the user must be allowed to call */
 	struct Node *expression;
 
@@ -100,6 +99,24 @@ rq_call_query(RqCall *call)
 
 /* Judges a row by its value, which is not NULL, without PostGIS. */
 extern RqVerdict rq_call_judge(RqCall *call, Datum row);
+
+/* Returns the length of the engine's unit of distance, or 0 if it is unknown.
+ */
+static inline double
+rq_call_scale(const RqCall *call)
+{
+	if (!call->question.on_sphere)
+		return 1;
+	return call->has_reach && call->body.state == RQ_BODY_MEASURED
+			   ? rq_mean_radius(call->body.spheroid)
+			   : 0;
+}
+
+/*
+ * Returns a lower bound on the operator <-> by a row's value, which is not
+ * NULL.  It is 0 wherever PostGIS would find the distance about as soon.
+ */
+extern double rq_call_least_distance(RqCall *call, Datum row);
 
 /*
  * Asks PostGIS about the row that rq_call_judge() has just left undecided.

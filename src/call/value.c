@@ -79,20 +79,27 @@ rq_cached_value(RqCacheEntry *entry, Size memory)
 	return entry->contents;
 }
 
+bool
+rq_datum_value_read_header(RqDatumValue *value)
+{
+	RqValue *base = &value->base;
+	struct varlena *header =
+		base->data == NULL ? rq_datum_header(value->datum) : NULL;
+	bool has_box = header != NULL
+					   ? rq_value_read_header(base, VARDATA_ANY(header),
+											  VARSIZE_ANY_EXHDR(header))
+					   : rq_value_read_header(base, base->data, base->size);
+
+	rq_free(header);
+	return has_box;
+}
+
 void
 rq_datum_value_read_box(RqDatumValue *value)
 {
 	RqValue *base = &value->base;
 
-	if (base->is_read || base->operand.classes == RQ_BOX_ONLY)
-		return;
-
-	struct varlena *header =
-		base->data == NULL ? rq_datum_header(value->datum) : NULL;
-
-	if (header != NULL ? !rq_value_read_header(base, VARDATA_ANY(header),
-											   VARSIZE_ANY_EXHDR(header))
-					   : !rq_value_read_header(base, base->data, base->size))
+	if (!base->is_read && base->operand.classes != RQ_BOX_ONLY &&
+		!rq_datum_value_read_header(value))
 		rq_value_read(base);
-	rq_free(header);
 }

@@ -52,9 +52,10 @@ extern RqCacheName rq_datum_name(Datum datum, bool on_sphere);
 extern RqDatumValue *rq_cached_value(RqCacheEntry *entry, Size memory);
 
 /*
- * Reads no more of a value than it takes to know its box.  The caller holds no
- * buffer lock.
+ * The first of these does rq_value_read_header().  The second reads no more of
+ * a value than it takes to know its box.  The caller holds no buffer lock.
  */
+extern bool rq_datum_value_read_header(RqDatumValue *value);
 extern void rq_datum_value_read_box(RqDatumValue *value);
 
 #endif

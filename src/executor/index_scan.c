@@ -43,8 +43,9 @@ typedef struct IndexScanNode
 
 	/* The rest are for an ordered scan. */
 	ExprState *distance, *limit;
-	bool limit_waits; /* it is evaluated once a row comes to its condition */
-	double furthest;  /* its value, or infinity until that is known */
+	AttrNumber column; /* whose value may bound the distance, if there is one */
+	bool limit_waits;  /* it is evaluated once a row comes to its condition */
+	double furthest;   /* its value, or infinity until that is known */
 	RqReorderQueue queue;
 	IndexOrderByDistance bound; /* no row that the index has left is nearer */
 	bool exhausted;				/* it has none left */
@@ -100,6 +101,9 @@ build_order_key(IndexScanNode *node)
 		base, rq_key_type_of(
 				  node->index->rd_opcintype[node->order_keys->sk_attno - 1])
 				  ->on_sphere);
+	if (node->order_keys->sk_strategy == RQ_STRATEGY_DISTANCE)
+		node->column = node->index->rd_index->indkey
+						   .values[node->order_keys->sk_attno - 1];
 	node->order_keys->sk_flags |= RQ_SK_CALL;
 	node->order_keys->sk_argument =
 		PointerGetDatum(&base->calls[base->ncalls - 1].call);
@@ -307,40 +311,82 @@ compute_distance(IndexScanNode *node, TupleTableSlot *slot)
 	return (IndexOrderByDistance){isnull ? 0 : DatumGetFloat8(value), isnull};
 }
 
+/* Returns a lower bound on a row's distance by its value, or 0. */
+static double
+least_distance(IndexScanNode *node, TupleTableSlot *slot)
+{
+	RqCallState *state = &node->base.calls[node->base.ncalls - 1];
+	bool isnull = node->column == InvalidAttrNumber || state->call.isnull;
+	Datum value = isnull ? 0 : slot_getattr(slot, node->column, &isnull);
+
+	if (isnull)
+		return 0;
+	ResetExprContext(state->context);
+
+	MemoryContext caller =
+		MemoryContextSwitchTo(state->context->ecxt_per_tuple_memory);
+	double least = rq_call_least_distance(&state->call, value);
+
+	MemoryContextSwitchTo(caller);
+	return least;
+}
+
+/*
+ * Fetches the index's next row, and says where it belongs.  Returns false if
+ * the row is not wanted, or if there is none.
+ */
+static bool
+fetch_next_place(IndexScanNode *node, TupleTableSlot *slot, RqRowPlace *place)
+{
+	IndexScanDesc desc = node->desc;
+
+	node->exhausted = !fetch_row(node, slot);
+	node->bound.isnull = node->exhausted || desc->xs_orderbynulls[0];
+	if (!node->bound.isnull)
+		node->bound.value = DatumGetFloat8(desc->xs_orderbyvals[0]);
+	if (node->limit != NULL && !node->bound.isnull && is_past_limit(node))
+		node->exhausted = node->bound.isnull = true;
+	if (node->exhausted || (node->base.plan.filter_first &&
+							!rq_scan_node_passes(&node->base, slot)))
+		return false;
+	*place =
+		(RqRowPlace){node->bound, desc->xs_recheckorderby, node->undecided};
+	if (place->is_bound && !node->bound.isnull)
+	{
+		double least = least_distance(node, slot);
+
+		if (least > 0 && least > node->bound.value)
+			place->distance.value = least;
+	}
+	return true;
+}
+
 /* Fetches rows until the nearest of them is known to be the next in order. */
 static bool
 fetch_nearest_row(IndexScanNode *node, TupleTableSlot *slot)
 {
-	IndexScanDesc desc = node->desc;
-
-	while (!rq_reorder_pop(&node->queue, node->bound, slot, &node->undecided))
+	for (;;)
 	{
-		if (node->exhausted)
+		RqRowPlace place;
+		bool has_waited =
+			rq_reorder_pop(&node->queue, node->bound, slot, &place);
+
+		CHECK_FOR_INTERRUPTS();
+		if (!has_waited && node->exhausted)
 			return false;
-		node->exhausted = !fetch_row(node, slot);
-		node->bound.isnull = node->exhausted || desc->xs_orderbynulls[0];
-		if (node->exhausted)
+		if (!has_waited && !fetch_next_place(node, slot, &place))
 			continue;
-		if (!node->bound.isnull)
-			node->bound.value = DatumGetFloat8(desc->xs_orderbyvals[0]);
-		if (node->limit != NULL && !node->bound.isnull && is_past_limit(node))
-		{
-			node->exhausted = node->bound.isnull = true;
-			continue;
-		}
-		if (node->base.plan.filter_first &&
-			!rq_scan_node_passes(&node->base, slot))
-			continue;
-
-		IndexOrderByDistance distance = desc->xs_recheckorderby
-											? compute_distance(node, slot)
-											: node->bound;
-
-		if (!rq_reorder_must_wait(&node->queue, distance, node->bound))
-			break;
-		rq_reorder_push(&node->queue, slot, distance, node->undecided);
+		node->undecided = place.undecided;
+		if (has_waited && !place.is_bound)
+			return true;
+		if (place.is_bound && (has_waited || node->bound.isnull ||
+							   !(place.distance.value > node->bound.value)))
+			place = (RqRowPlace){compute_distance(node, slot), false,
+								 place.undecided};
+		if (!rq_reorder_must_wait(&node->queue, place.distance, node->bound))
+			return true;
+		rq_reorder_push(&node->queue, slot, place);
 	}
-	return true;
 }
 
 static TupleTableSlot *

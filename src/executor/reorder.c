@@ -10,8 +10,7 @@
 typedef struct WaitingRow
 {
 	pairingheap_node node;
-	IndexOrderByDistance distance;
-	RqKeySet undecided;
+	RqRowPlace place;
 	ItemPointerData tid;
 	HeapTuple tuple;
 } WaitingRow;
@@ -28,8 +27,8 @@ compare_distances(IndexOrderByDistance a, IndexOrderByDistance b)
 static int
 compare_rows(const pairingheap_node *a, const pairingheap_node *b, void *arg)
 {
-	return compare_distances(((const WaitingRow *) b)->distance,
-							 ((const WaitingRow *) a)->distance);
+	return compare_distances(((const WaitingRow *) b)->place.distance,
+							 ((const WaitingRow *) a)->place.distance);
 }
 
 static WaitingRow *
@@ -52,18 +51,16 @@ rq_reorder_must_wait(RqReorderQueue *queue, IndexOrderByDistance distance,
 
 	return compare_distances(distance, bound) > 0 ||
 		   (nearest != NULL &&
-			compare_distances(distance, nearest->distance) > 0);
+			compare_distances(distance, nearest->place.distance) > 0);
 }
 
 void
-rq_reorder_push(RqReorderQueue *queue, TupleTableSlot *slot,
-				IndexOrderByDistance distance, RqKeySet undecided)
+rq_reorder_push(RqReorderQueue *queue, TupleTableSlot *slot, RqRowPlace place)
 {
 	MemoryContext caller = MemoryContextSwitchTo(queue->context);
 	WaitingRow *row = palloc(sizeof(WaitingRow));
 
-	*row = (WaitingRow){.distance = distance,
-						.undecided = undecided,
+	*row = (WaitingRow){.place = place,
 						.tid = slot->tts_tid,
 						.tuple = ExecCopySlotHeapTuple(slot)};
 	if (queue->rows == NULL)
@@ -83,11 +80,11 @@ free_nearest_row(RqReorderQueue *queue)
 
 bool
 rq_reorder_pop(RqReorderQueue *queue, IndexOrderByDistance bound,
-			   TupleTableSlot *slot, RqKeySet *undecided)
+			   TupleTableSlot *slot, RqRowPlace *place)
 {
 	WaitingRow *row = nearest_row(queue);
 
-	if (row == NULL || compare_distances(row->distance, bound) > 0)
+	if (row == NULL || compare_distances(row->place.distance, bound) > 0)
 		return false;
 	ExecForceStoreHeapTuple(row->tuple, slot, false);
 
@@ -96,7 +93,7 @@ rq_reorder_pop(RqReorderQueue *queue, IndexOrderByDistance bound,
 	 */
 	ExecMaterializeSlot(slot);
 	slot->tts_tid = row->tid;
-	*undecided = row->undecided;
+	*place = row->place;
 	free_nearest_row(queue);
 	return true;
 }

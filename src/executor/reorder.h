@@ -3,7 +3,8 @@
  *	  Puts the rows of an ordered scan in the order of their true distances.
  *
  * The index returns rows in the order of a lower bound.  A row waits here until
- * that bound has reached its true distance.
+ * that bound has reached its true distance, or a better bound that its value
+ * has given.
  */
 #ifndef RQ_EXECUTOR_REORDER_H
 #define RQ_EXECUTOR_REORDER_H
@@ -23,21 +24,29 @@ typedef struct RqReorderQueue
 	pairingheap *rows; /* NULL until one has to wait */
 } RqReorderQueue;
 
+/* What is known of a waiting row. */
+typedef struct RqRowPlace
+{
+	IndexOrderByDistance distance;
+	bool is_bound; /* the true distance has not been computed */
+	RqKeySet undecided;
+} RqRowPlace;
+
 /* Must a row at this distance wait, when the index has reached this bound? */
 extern bool rq_reorder_must_wait(RqReorderQueue *queue,
 								 IndexOrderByDistance distance,
 								 IndexOrderByDistance bound);
 
-/* Adds a copy of a row, with the keys that left it undecided. */
+/* Adds a copy of a row. */
 extern void rq_reorder_push(RqReorderQueue *queue, TupleTableSlot *slot,
-							IndexOrderByDistance distance, RqKeySet undecided);
+							RqRowPlace place);
 
 /*
  * Moves the nearest row to the slot, and returns true, if it is within the
  * bound. A NULL bound admits every row.
  */
 extern bool rq_reorder_pop(RqReorderQueue *queue, IndexOrderByDistance bound,
-						   TupleTableSlot *slot, RqKeySet *undecided);
+						   TupleTableSlot *slot, RqRowPlace *place);
 
 extern void rq_reorder_clear(RqReorderQueue *queue);
 

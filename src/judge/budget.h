@@ -14,6 +14,9 @@
  */
 #define RQ_QUICK_STEPS (RQ_PREPARING_STEPS - 16)
 
+/* PostGIS measures to a value of so many bytes in about 10 microseconds. */
+#define RQ_DEAR_BYTES 8192
+
 /* Comparing two shapes takes this many steps before it comes to any edge. */
 #define RQ_PAIR_STEPS 64
 

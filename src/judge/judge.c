@@ -163,13 +163,18 @@ measure_by_trial(RqQuestion *question, const RqOperand *first,
 	RqTrial trial;
 
 	rq_trial_begin(&trial, question, first, second, false);
-	if (!read_values(&trial))
+	if ((first->value == NULL || !question->on_sphere) && !read_values(&trial))
 		return RQ_NO_BOUNDS;
 	if (question->on_sphere)
 	{
 		question->reach = RQ_ANY_REACH;
-		(void) rq_sphere_by_boxes(&trial);
-		(void) by_edges(&trial);
+		if (first->value != NULL && second->value != NULL)
+			(void) rq_sphere_by_values(&trial);
+		else
+		{
+			(void) rq_sphere_by_boxes(&trial);
+			(void) by_edges(&trial);
+		}
 	}
 	else
 		rq_plane_measure(&trial);
@@ -180,7 +185,8 @@ RqBounds
 rq_measure(RqQuestion *question, const RqOperand *first,
 		   const RqOperand *second)
 {
-	if (question->on_sphere || first->store != NULL || second->store != NULL)
+	if (question->on_sphere || first->store != NULL || second->store != NULL ||
+		rq_is_dear_to_measure(second))
 		return measure_by_trial(question, first, second);
 	return (RqBounds){0, rq_plane_span(question, first, second)};
 }

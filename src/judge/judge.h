@@ -70,9 +70,16 @@ rq_judge_shapes(RqQuestion *question, const RqOperand *first,
 extern RqVerdict rq_judge_values(RqQuestion *question, RqValue *first,
 								 RqValue *second);
 
+/* PostGIS takes longer to measure to such an operand than a trial takes. */
+static inline bool
+rq_is_dear_to_measure(const RqOperand *operand)
+{
+	return operand->value != NULL && operand->value->size > RQ_DEAR_BYTES;
+}
+
 /*
- * Bounds the distance that PostGIS finds between two boxed operands, by rungs 1
- * to 3.  On the sphere the bounds are angles.
+ * Bounds the distance that PostGIS finds between two boxed operands.  On the
+ * sphere the bounds are angles, and two values are measured by rung 4 alone.
  */
 extern RqBounds rq_measure(RqQuestion *question, const RqOperand *first,
 						   const RqOperand *second);

@@ -15,6 +15,10 @@
 /* A block with no more edges than this is never split. */
 #define FEW_EDGES 8
 
+/* On the sphere, a value of 2^this vertices still gets the full precision. */
+#define FULL_PRECISION_BITS 4
+#define LEAST_FLAT_PRECISION 5
+
 void
 rq_value_begin(RqValue *value)
 {
@@ -90,6 +94,19 @@ rq_value_read(RqValue *value)
 	describe(value);
 }
 
+/*
+ * Finer shapes have more pieces to an edge, each of which takes trigonometry.
+ * A value's shape serves one statement, so it is made about as fine beside the
+ * whole value, however short the edges are.
+ */
+static int
+flat_precision(const RqValue *value)
+{
+	int excess = ilogb(value->geometry.vertices + 1.0) - FULL_PRECISION_BITS;
+
+	return RQ_MAX(RQ_FLAT_PRECISION - RQ_MAX(excess, 0), LEAST_FLAT_PRECISION);
+}
+
 void
 rq_value_make_shape(RqValue *value)
 {
@@ -102,7 +119,7 @@ rq_value_make_shape(RqValue *value)
 	if (value->on_sphere)
 	{
 		RqGeometry flat;
-		void *bytes = rq_flatten(&value->geography, RQ_FLAT_PRECISION,
+		void *bytes = rq_flatten(&value->geography, flat_precision(value),
 								 options.memory, &flat);
 
 		if (bytes != NULL)

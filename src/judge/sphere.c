@@ -10,6 +10,9 @@
 /* Larger values are left to PostGIS, which caches what it learns of them. */
 #define MEASURED_BYTES 2048
 
+/* The distance to a value of no more vertices is measured without its shape. */
+#define MEASURED_VERTICES 4
+
 /* An angle of 0 proves ST_Covers only of a point, which is then in a polygon.
  */
 static inline RqReach
@@ -111,14 +114,45 @@ may_face_each_other(const RqTrial *trial)
 			   RQ_EDGE_SLACK * RQ_EDGE_SLACK;
 }
 
+/*
+ * In a join of a table with itself, each row meets itself.  Two shapes would be
+ * walked all along their outline in vain, and PostGIS stops at the first edge.
+ */
+static bool
+look_the_same(const RqTrial *trial)
+{
+	RqBox boxes[] = {rq_rect_box(&trial->sides[0]->extent),
+					 rq_rect_box(&trial->sides[1]->extent)};
+
+	return boxes[0].xmin == boxes[1].xmin && boxes[0].xmax == boxes[1].xmax &&
+		   boxes[0].ymin == boxes[1].ymin && boxes[0].ymax == boxes[1].ymax;
+}
+
 RqVerdict
 rq_sphere_by_location(RqTrial *trial, int inner)
 {
 	const RqOperand *own = trial->sides[inner];
 
 	if (!rq_may_have_shape(trial->sides[!inner]) ||
-		!rq_trial_is_sound(trial, inner) || may_face_each_other(trial))
+		!rq_trial_is_sound(trial, inner) ||
+		rq_rect_covers(&own->extent, &trial->sides[!inner]->extent) ||
+		look_the_same(trial) || may_face_each_other(trial))
 		return RQ_UNDECIDED;
+
+	const RqOperand *outer = trial->sides[!inner];
+	const RqGeometry *geometry = rq_operand_geometry(outer);
+
+	/* To find the nearest place on a long edge, a shape must halve it often. */
+	if (trial->question->predicate == NULL && own->classes == RQ_POINT &&
+		outer->classes == RQ_LINEAR && geometry != NULL &&
+		geometry->vertices <= MEASURED_VERTICES && outer->srid == own->srid)
+	{
+		RqCap cap = rq_rect_cap(&own->extent);
+		RqBounds bounds = rq_measure_from(cap.centre, &outer->value->geography);
+
+		return tighten(trial, (RqBounds){bounds.low - cap.radius,
+										 bounds.high + cap.radius});
+	}
 
 	RqShape *shape = rq_trial_shape(trial, !inner, RQ_TO_LOCATE);
 
@@ -135,8 +169,8 @@ rq_sphere_by_shapes(RqTrial *trial)
 
 	if (!rq_may_have_shape(trial->sides[0]) ||
 		!rq_may_have_shape(trial->sides[1]) ||
-		trial->question->reach.miss >= M_PI || may_face_each_other(trial) ||
-		!rq_spend(&trial->budget, RQ_PAIR_STEPS))
+		trial->question->reach.miss >= M_PI || look_the_same(trial) ||
+		may_face_each_other(trial) || !rq_spend(&trial->budget, RQ_PAIR_STEPS))
 		return RQ_UNDECIDED;
 	for (int side = 0; side < 2; side++)
 	{
@@ -151,12 +185,12 @@ rq_sphere_by_shapes(RqTrial *trial)
 }
 
 /*
- * Are two values' boxes in space out of reach of each other?  They are often
- * closer than an entry's rectangle.  Between edges, trusted boxes get no more
+ * Returns a lower bound by two values' boxes in space, which are often closer
+ * to them than an entry's rectangle.  Between edges, trusted boxes get no more
  * slack than GiST gives them.
  */
-static bool
-boxes_are_apart(const RqTrial *trial)
+static double
+gap_of_boxes(const RqTrial *trial)
 {
 	const RqQuestion *question = trial->question;
 	double slack = question->trusts_boxes && slack_of(trial) == RQ_EDGE_SLACK
@@ -171,14 +205,15 @@ boxes_are_apart(const RqTrial *trial)
 
 		if (!(class & RQ_BOXED) ||
 			(class == RQ_CURVED && !question->trusts_boxes))
-			return false;
+			return 0;
 		boxes[side] =
 			class == RQ_CURVED ? geography->hull : rq_geography_box(geography);
 		slack +=
 			class != RQ_POINT && !geography->box_is_stored ? RQ_BOX3_SLACK : 0;
 	}
-	return trial->sides[0]->srid == trial->sides[1]->srid &&
-		   rq_box_gap(boxes[0], boxes[1]) > question->reach.miss + slack;
+	return trial->sides[0]->srid == trial->sides[1]->srid
+			   ? rq_box_gap(boxes[0], boxes[1]) - slack
+			   : 0;
 }
 
 RqVerdict
@@ -187,11 +222,10 @@ rq_sphere_by_values(RqTrial *trial)
 	const RqQuestion *question = trial->question;
 	RqValue *const values[] = {trial->sides[0]->value, trial->sides[1]->value};
 
-	/* Measuring from a point to a small value tells all that the boxes could.
-	 */
+	/* From a point, measuring a small value tells all that the boxes could. */
 	if ((slack_of(trial) == RQ_EDGE_SLACK ||
 		 ((trial->sides[0]->classes | trial->sides[1]->classes) & RQ_CURVED)) &&
-		boxes_are_apart(trial))
+		tighten(trial, (RqBounds){gap_of_boxes(trial), INFINITY}) == RQ_MISS)
 		return RQ_MISS;
 	for (int side = 1; side >= 0; side--)
 	{

@@ -24,6 +24,9 @@
 #define SPHERE_EDGES 16
 #define SMALL_SHAPE_VERTICES 64
 
+/* A shape costs about so many times as much for a vertex as a distance. */
+#define SMALLER_SIDE_RATIO 8
+
 /* A value with a stored shape usually has at least so many vertices. */
 #define STORED_VERTICES 32
 
@@ -118,8 +121,15 @@ earns_shape(RqTrial *trial, int side, RqShapeUse use)
 		return false;
 
 	/* A row that has a stored shape is large, so PostGIS would take long. */
+	if (other->store != NULL && use == RQ_TO_PAIR)
+		return true;
+
+	/* For a distance, PostGIS would read all of the second side each time. */
 	if (use == RQ_TO_PAIR)
-		return other->store != NULL;
+		return trial->question->predicate == NULL &&
+			   (side == 1 ? is_in_demand(trial, side)
+						  : value->geometry.vertices <=
+								trial->vertices[1] / SMALLER_SIDE_RATIO);
 	return is_in_demand(trial, side) ||
 		   (other->classes == RQ_POINT && !value->on_sphere &&
 			trial->question->relation != RQ_DWITHIN &&

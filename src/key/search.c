@@ -199,7 +199,8 @@ judge_by_keys(RqSpatialSearch *search, const RqEntry *entry, bool is_downlink,
 			verdict = rq_judge_shapes(
 				&call->question, &operand, &rq_call_query(call)->operand,
 				may_postpone && call->comes_late &&
-						(operand.store != NULL || !call->only_shapes_wait)
+						(operand.store != NULL || !call->only_shapes_wait ||
+						 !call->is_small)
 					? &postponed
 					: NULL);
 		}

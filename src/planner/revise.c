@@ -43,14 +43,20 @@ is_wide_scan(PlannerInfo *root, Path *path)
 		   rq_rows_fetched(root, path) > WIDE_SCAN_ROWS;
 }
 
-/* The plain scan of one of our indexes that a path is, or that could take its
- * place; or NULL. */
+/* Returns the scan of one of our indexes that is a path or all its bitmap. */
+static IndexPath *
+sole_scan(Path *path)
+{
+	return as_our_scan(IsA(path, BitmapHeapPath)
+						   ? ((BitmapHeapPath *) path)->bitmapqual
+						   : path);
+}
+
+/* Returns the plain scan that could take a bitmap path's place, or NULL. */
 static IndexPath *
 plain_form(Path *path)
 {
-	IndexPath *scan = as_our_scan(IsA(path, BitmapHeapPath)
-									  ? ((BitmapHeapPath *) path)->bitmapqual
-									  : path);
+	IndexPath *scan = IsA(path, BitmapHeapPath) ? sole_scan(path) : NULL;
 	ListCell *cell;
 
 	/* Only a bitmap scan can take a condition with ANY. */
@@ -87,11 +93,11 @@ drop_improved(List *paths, List *ours)
 
 	foreach(cell, paths)
 	{
-		IndexPath *scan = plain_form(lfirst(cell));
+		IndexPath *scan = sole_scan(lfirst(cell));
 
 		foreach(other, scan != NULL ? ours : NIL)
 		{
-			IndexPath *better = plain_form(lfirst(other));
+			IndexPath *better = sole_scan(lfirst(other));
 
 			if (better != NULL && better->indexinfo == scan->indexinfo &&
 				(((Path *) lfirst(cell))->pathkeys == NIL ||
@@ -116,7 +122,7 @@ static RqPaths
 forms_of(PlannerInfo *root, RelOptInfo *rel, Path *path)
 {
 	RqPaths forms = {NIL, NIL};
-	IndexPath *scan = IsA(path, BitmapHeapPath) ? plain_form(path) : NULL;
+	IndexPath *scan = plain_form(path);
 
 	if (is_wide_scan(root, path))
 		forms = rq_generate_bitmap_paths(root, rel, (IndexPath *) path);
@@ -142,8 +148,9 @@ make_offer(RqPricing *pricing, Path *path, bool is_partial)
 
 	rq_price_truly(pricing, path);
 
-	/* Without a call, the two costs are on one scale. */
-	if (rq_path_calls(path) == NIL)
+	/* With no call and no join, nothing is guessed, and the truth can be bid.
+	 */
+	if (rq_path_calls(path) == NIL && path->param_info == NULL)
 		offer.total = Min(offer.total, path->total_cost);
 	return offer;
 }

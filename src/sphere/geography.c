@@ -13,6 +13,8 @@
 #define LONGEST_EDGE (-0.9999)
 #define WIDEST_RING 0.5
 
+#define SAMPLE_DEGREES 1
+
 /* A small value of at most this width is bounded by its own vertices. */
 #define NARROW_DEGREES 2
 
@@ -125,29 +127,60 @@ has_outside_point(const RqBox3 *box)
 	return false;
 }
 
+/*
+ * Returns the first vertex of a path after the given one that is at least
+ * "step" degrees from it, or the number of vertices if there is none.
+ */
+static inline uint32_t
+next_sample(const RqPath *path, uint32_t i, double step)
+{
+	RqPoint from = rq_path_vertex(path, i);
+
+	while (++i < path->count)
+	{
+		RqPoint point = rq_path_vertex(path, i);
+
+		if (fabs(point.x - from.x) + fabs(point.y - from.y) >= step)
+			break;
+	}
+	return i;
+}
+
+/*
+ * Tests whether a path is compact.  With a step above 0 it takes the sines of
+ * samples alone, and says yes only with a margin.  Each vertex is within the
+ * step of a sample.  So the middle of the box moves by less than that, and if
+ * it is a quarter of the radius from the origin it turns by less than 4 steps.
+ */
 static bool
-path_is_compact(const RqPath *path)
+path_is_compact(const RqPath *path, double step)
 {
 	RqVector last = rq_vector_of(rq_path_vertex(path, 0));
+	double margin = step * RQ_DEGREE;
 	RqBox3 box = VOID_BOX3;
 	RqVector centre;
 
-	for (uint32_t i = 0; i < path->count; i++)
+	for (uint32_t i = 0; i < path->count; i = next_sample(path, i, step))
 	{
 		RqVector next = rq_vector_of(rq_path_vertex(path, i));
 
-		if (rq_dot(last, next) < LONGEST_EDGE)
+		if (rq_dot(last, next) < LONGEST_EDGE + margin)
 			return false;
 		extend(&box, next, 0);
 		last = next;
 	}
+	if (path->dimension < 2)
+		return true;
 	for (int axis = 0; axis < 3; axis++)
 		centre.at[axis] = box.low[axis] + box.high[axis];
 
-	double least = WIDEST_RING * sqrt(rq_dot(centre, centre));
+	double length = sqrt(rq_dot(centre, centre));
 
-	for (uint32_t i = 0; i < path->count && path->dimension == 2; i++)
-		if (rq_dot(centre, rq_vector_of(rq_path_vertex(path, i))) <= least)
+	if (step > 0 && length < 2 * 0.25)
+		return false;
+	for (uint32_t i = 0; i < path->count; i = next_sample(path, i, step))
+		if (rq_dot(centre, rq_vector_of(rq_path_vertex(path, i))) <=
+			(WIDEST_RING + 5 * margin) * length)
 			return false;
 	return true;
 }
@@ -156,16 +189,7 @@ path_is_compact(const RqPath *path)
 static bool
 path_is_small(const RqPath *path)
 {
-	RqPoint first = rq_path_vertex(path, 0);
-
-	for (uint32_t i = 1; i < path->count; i++)
-	{
-		RqPoint point = rq_path_vertex(path, i);
-
-		if (fabs(point.x - first.x) + fabs(point.y - first.y) > 30)
-			return false;
-	}
-	return true;
+	return next_sample(path, 0, 30) == path->count;
 }
 
 bool
@@ -190,7 +214,8 @@ is_compact(const RqGeography *geography)
 		return true;
 	while (rq_path_next_filled(&cursor, &path))
 	{
-		if (!path_is_small(&path) && !path_is_compact(&path))
+		if (!path_is_small(&path) && !path_is_compact(&path, SAMPLE_DEGREES) &&
+			!path_is_compact(&path, 0))
 			return false;
 		has_rings |= path.dimension == 2;
 	}

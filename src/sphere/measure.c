@@ -159,6 +159,16 @@ measure_from_afar(RqPoint point, const RqGeography *geography)
 					  least + RQ_POINT_SLACK};
 }
 
+RqBounds
+rq_measure_from(RqPoint point, const RqGeography *geography)
+{
+	RqBounds bounds = measure_from(point, geography);
+
+	return bounds.high == INFINITY && geography->plane.dimension < 2
+			   ? measure_from_afar(point, geography)
+			   : bounds;
+}
+
 static bool
 has_vertex(const RqGeometry *plane, RqPoint wanted)
 {
@@ -188,13 +198,7 @@ rq_measure_pair(const RqGeography *query, const RqGeography *row)
 	RqPath path;
 
 	if (query->class == RQ_POINT)
-	{
-		RqBounds bounds = measure_from(query->anchor, row);
-
-		return bounds.high == INFINITY && row->plane.dimension < 2
-				   ? measure_from_afar(query->anchor, row)
-				   : bounds;
-	}
+		return rq_measure_from(query->anchor, row);
 	if ((uint64_t) query->plane.vertices * row->plane.vertices > MAX_PAIRS)
 		return RQ_NO_BOUNDS;
 	while (rq_path_next_filled(&cursor, &path))
@@ -207,10 +211,10 @@ rq_measure_pair(const RqGeography *query, const RqGeography *row)
 double
 rq_box_gap(RqBox3 first, RqBox3 second)
 {
-	double gap = 0;
+	RqVector gap;
 
 	for (int axis = 0; axis < 3; axis++)
-		gap = RQ_MAX(gap, RQ_MAX(first.low[axis] - second.high[axis],
-								 second.low[axis] - first.high[axis]));
-	return gap;
+		gap.at[axis] = RQ_MAX(0, RQ_MAX(first.low[axis] - second.high[axis],
+										second.low[axis] - first.high[axis]));
+	return sqrt(rq_dot(gap, gap));
 }

@@ -17,7 +17,10 @@
 extern RqBounds rq_measure_pair(const RqGeography *query,
 								const RqGeography *row);
 
-/* Returns the widest gap between two boxes.  No angle between them is less. */
+/* Does the same for a point. */
+extern RqBounds rq_measure_from(RqPoint point, const RqGeography *geography);
+
+/* Returns the distance between two boxes.  No angle between them is less. */
 extern double rq_box_gap(RqBox3 first, RqBox3 second);
 
 #endif

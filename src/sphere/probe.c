@@ -9,6 +9,9 @@
 /* A part whose haversine is at least this share of the least is passed over. */
 #define CLOSE_ENOUGH 0.998
 
+/* Halving a piece of an edge takes three haversines. */
+#define PIECE_STEPS 4
+
 /*
  * A search for the boundary that is nearest to a point.  It goes by haversines.
  */
@@ -104,7 +107,7 @@ search_piece(Search *search, RqPoint a, RqPoint b)
 			search->least = to_middle;
 			search->nearest = middle;
 		}
-		if (rq_shape_spend(search->shape, 1) &&
+		if (rq_shape_spend(search->shape, PIECE_STEPS) &&
 			rect.xmax - rect.xmin + rect.ymax - rect.ymin > search->shape->unit)
 		{
 			RqRect start = rq_point_rect(a);
@@ -257,13 +260,16 @@ compare(RqShape *first, RqShape *second, RqReach reach, double stretch)
 	pair.tolerance +=
 		first->unit + second->unit + stretch * RQ_EDGE_SLACK / RQ_DEGREE;
 
+	/* This ends at once on a shared border, all of which the next would walk.
+	 */
+	if (reach.hit > 0 &&
+		rq_distance_within(&pair, reach.hit / RQ_DEGREE) == RQ_HIT)
+		return (RqBounds){0, reach.hit};
+
 	RqVerdict meet = rq_relate_intersects(&pair);
 
 	if (meet == RQ_HIT)
 		return (RqBounds){0, 0};
-	if (reach.hit > 0 &&
-		rq_distance_within(&pair, reach.hit / RQ_DEGREE) == RQ_HIT)
-		return (RqBounds){0, reach.hit};
 	if (meet == RQ_MISS &&
 		(reach.miss == 0 ||
 		 rq_distance_within(&pair, stretch * reach.miss / RQ_DEGREE) ==

@@ -71,8 +71,8 @@ add_operator(RqSpatialSearch *search, int number, StrategyNumber strategy,
 
 	RqBox3 grown = rq_geography_box(&query);
 
-	((RqGeographySearch *) search)->overlaps[number] =
-		(RqOverlapTest){grown, query.box_is_stored, query.ignores_z};
+	rq_overlap_test_init(&((RqGeographySearch *) search)->overlaps[number],
+						 &query);
 	for (int axis = 0; axis < 3; axis++)
 	{
 		grown.low[axis] -= RQ_OVERLAP_SLACK;
@@ -132,18 +132,14 @@ set_order(RqSpatialSearch *search, StrategyNumber strategy, RqCall *call)
 	const RqGeography *query =
 		call->isnull ? NULL : &rq_call_query(call)->geography;
 
-	order->radius = 0;
+	order->radius = query != NULL ? rq_call_scale(call) : 0;
 	order->unbounded =
 		RQ_UNBOUNDED | (call->question.trusts_boxes ? 0 : RQ_CURVED);
 	order->priority = query == NULL || query->class == RQ_EMPTY
 						  ? RQ_PRIORITY_NULL
 						  : RQ_PRIORITY_UNKNOWN;
-	if (query != NULL && call->has_reach &&
-		call->body.state == RQ_BODY_MEASURED)
-	{
-		order->radius = rq_mean_radius(call->body.spheroid);
+	if (order->radius > 0)
 		order->origin = reach_around(&call->question, query, RQ_CORNER_ANGLE);
-	}
 	return order->radius;
 }
 

@@ -68,6 +68,41 @@ rq_geography_select(RqSpatialSearch *base, const RqNode *node, uint16 *selected)
 	return count;
 }
 
+void
+rq_overlap_test_init(RqOverlapTest *test, const RqGeography *query)
+{
+	RqBox3 box = rq_geography_box(query);
+	double x = (box.low[0] + box.high[0]) / 2,
+		   y = (box.low[1] + box.high[1]) / 2;
+
+	*test = (RqOverlapTest){.box = box,
+							.box_is_stored = query->box_is_stored,
+							.ignores_z = query->ignores_z,
+							.longitude = atan2(y, x) / RQ_DEGREE,
+							.from_axis = hypot(x, y),
+							.radius = hypot(box.high[0] - x, box.high[1] - y) +
+									  2 * RQ_OVERLAP_SLACK};
+}
+
+/*
+ * Rules out most of a window without trigonometry.  Seen along the earth's
+ * axis, a rectangle lies in a wedge, and no two of its points are further apart
+ * than its width and its height together.  Its box sticks out of the wedge by
+ * no more than that.  The query's box lies in a circle.
+ */
+static inline bool
+is_far_in_longitude(const RqOverlapTest *test, const RqRect *rect)
+{
+	double width = rect->xmax - rect->xmin;
+	double apart =
+		fabs(rq_wrap((rect->xmin + rect->xmax) / 2 - test->longitude)) -
+		width / 2;
+
+	return apart > 0 &&
+		   test->from_axis * rq_sine_below(RQ_MIN(apart, 90)) >
+			   test->radius + (width + rect->ymax - rect->ymin) * RQ_DEGREE;
+}
+
 /*
  * The box around an entry's rectangle holds PostGIS's box of each value there,
  * and each of those has a vertex in it.
@@ -79,8 +114,12 @@ rq_geography_judge_overlap(RqSpatialSearch *base, int number,
 	const RqOverlapTest *test = &((RqGeographySearch *) base)->overlaps[number];
 	const RqBox3 *box = &test->box;
 	RqRect rect = rq_box_rect(&entry->box);
-	RqBox3 around = rq_rect_box3(&rect);
 	int axes = test->ignores_z || (entry->classes & RQ_IGNORES_Z) ? 2 : 3;
+
+	if (is_far_in_longitude(test, &rect))
+		return RQ_MISS;
+
+	RqBox3 around = rq_rect_box3(&rect);
 
 	for (int axis = 0; axis < axes; axis++)
 		if (around.low[axis] > box->high[axis] + RQ_OVERLAP_SLACK ||

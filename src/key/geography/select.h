@@ -24,7 +24,12 @@ typedef struct RqOverlapTest
 {
 	RqBox3 box;
 	bool box_is_stored, ignores_z;
+
+	/* A circle around the box's x and y, with its centre in polar form. */
+	double longitude, from_axis, radius;
 } RqOverlapTest;
+
+extern void rq_overlap_test_init(RqOverlapTest *test, const RqGeography *query);
 
 /* The ORDER BY key. */
 typedef struct RqSphereOrder

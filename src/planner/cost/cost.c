@@ -21,10 +21,11 @@
 #include "key/types.h"
 
 /*
- * A page of GiST holds about so many entries of real data.  The server takes
- * its height from a fanout of its own, and charges 50 operators for a level.
+ * A page of GiST seldom holds more entries of real data than this.  The server
+ * takes its height from a fanout of its own, and charges 50 operators for a
+ * level.
  */
-#define GIST_PLANE_ENTRIES 200
+#define GIST_PLANE_ENTRIES 210
 #define GIST_SPHERE_ENTRIES 110
 #define GIST_FANOUT 100
 #define LEVEL_COST 50
@@ -146,10 +147,12 @@ rq_cost_estimate(PlannerInfo *root, IndexPath *path, double loop_count,
 	/*
 	 * A leaf gives its rows in the table's order.  This correlation earns a
 	 * plain scan the discount that the server gives to a bitmap of one leaf's
-	 * rows.
+	 * rows.  It must not decide a join, whose rows are only guessed.
 	 */
-	*correlation =
-		sqrt(0.75 * sqrt(Min(rows, fanout) / Max(index->rel->pages, fanout)));
+	*correlation = path->path.param_info != NULL
+					   ? 0
+					   : sqrt(0.75 * sqrt(Min(rows, fanout) /
+										  Max(index->rel->pages, fanout)));
 
 	/* This only decides how many workers a parallel scan gets. */
 	*pages = Min(

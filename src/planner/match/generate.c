@@ -262,15 +262,44 @@ may_be_underbid(const RelOptInfo *rel, List *ours)
 	return false;
 }
 
+/* Adds the paths of those parameterizations that a list lacks. */
+static List *
+add_missing(List *paths, List *more)
+{
+	List *all = list_copy(paths);
+	ListCell *cell, *other;
+
+	foreach(cell, more)
+	{
+		bool is_missing = true;
+
+		foreach(other, paths)
+			is_missing &= !bms_equal(PATH_REQ_OUTER((Path *) lfirst(cell)),
+									 PATH_REQ_OUTER((Path *) lfirst(other)));
+		if (is_missing)
+			all = lappend(all, lfirst(cell));
+	}
+	return all;
+}
+
+/*
+ * A path that the server has pushed out is made again only if the winner leaves
+ * the call to PostGIS.  Against one that we run too, a low bid means nothing.
+ */
 RqPaths
 rq_generate_call_paths(PlannerInfo *root, RelOptInfo *rel)
 {
 	List *ours = our_indexes(rel);
-	RqPaths paths = generate_as_gist(root, rel, rel->indexlist);
+	RqPaths paths =
+		keep_only(generate_as_gist(root, rel, rel->indexlist), has_call);
 
-	if (may_be_underbid(rel, ours))
-		rq_paths_append(&paths, generate_as_gist(root, rel, ours));
-	return keep_only(paths, has_call);
+	if (!may_be_underbid(rel, ours))
+		return paths;
+
+	RqPaths alone = keep_only(generate_as_gist(root, rel, ours), has_call);
+
+	return (RqPaths){add_missing(paths.whole, alone.whole),
+					 add_missing(paths.partial, alone.partial)};
 }
 
 RqPaths
