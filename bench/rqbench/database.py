@@ -19,6 +19,14 @@ SESSION_SETTINGS = {
     "client_connection_check_interval": "1s",
 }
 
+# Whole queries run under each of these, which last for a transaction.
+DEFAULTS = """SET LOCAL jit = on; SET LOCAL work_mem = '4MB';
+    SET LOCAL max_parallel_workers_per_gather = 2;
+    SET LOCAL random_page_cost = 4"""
+TUNED = """SET LOCAL jit = off; SET LOCAL work_mem = '64MB';
+    SET LOCAL max_parallel_workers_per_gather = 0;
+    SET LOCAL random_page_cost = 1.1"""
+
 
 class Database:
     """An autocommitting connection."""

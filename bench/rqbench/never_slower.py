@@ -100,4 +100,44 @@ QUERIES = {
         f"""{COUNT} strips WHERE ST_DWithin(geom, ST_Segmentize(
             ST_MakeEnvelope(0, 0, 1, 1, 4326), 0.004)::geography, 0.1)""",
         ("strips",))),
+    28: ("tracks that come close at about the same time", WholeQuery(
+        f"""{PAIRS} tracks a JOIN tracks b ON ST_DWithin(a.geom, b.geom, 100)
+            AND a.start BETWEEN b.start - 1000 AND b.start + 1000
+            WHERE b.id <= 200""", ("tracks",))),
+    29: ("the same, with the time in a second index", WholeQuery(
+        f"""{PAIRS} tracks a JOIN tracks b ON ST_DWithin(a.geom, b.geom, 100)
+            AND a.geom &&& ST_Expand(b.geom, 100, 100, 0, 0) AND a.id <> b.id
+            WHERE b.id <= 200""", ("tracks",))),
+    30: ("two rows of 20,000 rings each", WholeQuery(
+        f"""{COUNT} bands WHERE ST_DWithin(geom, (SELECT ST_Translate(
+            geom, 0.0013, 0.0007) FROM bands WHERE id = 0), 1e-5)""",
+        ("bands",))),
+    31: ("a client's whole map, as geography", WholeQuery(
+        f"""{COUNT} buoys WHERE ST_Intersects(
+            geom, ST_MakeEnvelope(-179.5, -85, 179.5, 85, 4326)::geography)""",
+        ("buoys",))),
+    32: ("points in seas, of which one is an ocean", WholeQuery(
+        f"{PAIRS} ships a JOIN seas b ON ST_Covers(b.geom, a.geom)",
+        ("seas",), ("ships",))),
+    33: ("the nearest of those seas", WholeQuery(
+        """SELECT count(*), round(sum(d) / 1000) FROM ships a, LATERAL (SELECT
+           b.geom <-> a.geom AS d FROM seas b ORDER BY 1 LIMIT 1) s""",
+        ("seas",), ("ships",))),
+    34: ("boxes that each row's own radius has widened", WholeQuery(
+        f"""{PAIRS} buoys a JOIN couriers b ON b.geom && a.geom
+            AND ST_DWithin(b.geom, a.geom, b.reach) WHERE a.id % 500 = 0""",
+        ("couriers",), ("buoys",))),
+    35: ("a window and a range of heights", WholeQuery(
+        f"""{COUNT} beams WHERE geom && ST_MakeEnvelope(2e4, 2e4, 25e3, 25e3)
+            AND ST_ZMin(geom) BETWEEN 39960 AND 40040 AND ST_3DDWithin(geom,
+            ST_Force3D(ST_MakeEnvelope(2e4, 2e4, 25e3, 25e3), 40020), 20)""",
+        ("beams",))),
+    36: ("an OR of two B-trees, and a wide window", WholeQuery(
+        f"""{COUNT} events WHERE (day = 7 OR id = 5)
+            AND ST_Intersects(geom, ST_MakeEnvelope(0, 0, 600, 600))""",
+        ("events",))),
+    37: ("near rows of the same owner", WholeQuery(
+        f"""{PAIRS} holdings a LEFT JOIN holdings b ON a.owner = b.owner
+            AND ST_DWithin(a.geom, b.geom, 0.05) WHERE a.id <= 100""",
+        ("holdings",))),
 }

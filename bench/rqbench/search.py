@@ -12,7 +12,7 @@ import psycopg2
 
 from . import search_tables
 from .console import run_command, say
-from .database import Database, Row
+from .database import DEFAULTS, TUNED, Database, Row
 from .search_queries import Writer
 
 GIST, OURS = "gist", "rqtree"
@@ -31,13 +31,6 @@ OUR_LIMIT_FACTOR = 4
 # A loss is a ratio under this, with a difference of so many seconds or more.
 LEAST_RATIO = 0.8
 LEAST_DIFFERENCE = 1e-3
-
-DEFAULTS = """SET LOCAL jit = on; SET LOCAL work_mem = '4MB';
-    SET LOCAL max_parallel_workers_per_gather = 2;
-    SET LOCAL random_page_cost = 4"""
-TUNED = """SET LOCAL jit = off; SET LOCAL work_mem = '64MB';
-    SET LOCAL max_parallel_workers_per_gather = 0;
-    SET LOCAL random_page_cost = 1.1"""
 
 
 @dataclass
@@ -101,7 +94,7 @@ def _time(db: Database, query: Query, method: str, limit: float) -> Side:
                 line for (line,) in db.rows(f"EXPLAIN {query.sql}"))
             db.run(f"SET LOCAL statement_timeout = {1000 * limit}")
             side.seconds, (side.answer,) = db.timed(query.sql)
-    except psycopg2.errors.QueryCanceled:
+    except psycopg2.extensions.QueryCanceledError:
         pass
     except psycopg2.Error as error:
         side.error = str(error).strip()

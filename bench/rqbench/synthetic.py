@@ -104,4 +104,53 @@ SYNTHETIC = {
            UNION ALL SELECT i, ST_Point(50 + i / 100.0, 0, 4326)
            FROM generate_series(1, 2000) i""", 2_002,
         columns=GEOGRAPHY_COLUMNS),
+    # M is the time, for which a second index serves.
+    "tracks": Table(
+        """SELECT id, start, ST_MakeLine(ST_MakePointM(
+                  x + k * dx + sin(k / 5.0) * 50,
+                  y + k * dy + cos(k / 7.0) * 50, start + k * 10) ORDER BY k)
+           FROM (SELECT id, random() * 2e4 AS x, random() * 2e4 AS y,
+                        random() * 80 - 40 AS dx, random() * 80 - 40 AS dy,
+                        random() * 2592000 AS start
+                 FROM generate_series(1, 20000) id) t, generate_series(0, 99) k
+           GROUP BY id, start""", 20_000,
+        columns="id integer PRIMARY KEY, start float8, geom geometry",
+        setup=("CREATE INDEX ON tracks (start)",
+               "CREATE INDEX ON tracks "
+               "USING gist (geom gist_geometry_ops_nd)")),
+    # One row of square bands around the origin, and points far away.
+    "bands": _table(
+        """SELECT 0, 0, ST_Collect(ST_MakePolygon(
+                  ST_Boundary(ST_Expand(ST_Point(0, 0), i * 0.05)), ARRAY[
+                  ST_Boundary(ST_Expand(ST_Point(0, 0), i * 0.05 - 0.025))]))
+           FROM generate_series(1, 10000) i
+           UNION ALL SELECT i, 0, ST_Point(1000 + i, 0)
+           FROM generate_series(1, 2000) i""", 2_001),
+    "seas": Table(
+        """SELECT i, ST_Buffer(ST_Point(i % 20 * 3, i / 20 * 3, 4326), 1, 32)
+                     ::geography FROM generate_series(0, 299) i
+           UNION ALL SELECT 300, ST_Segmentize(geography 'MULTIPOLYGON(
+                  ((130 5,-160 5,-90 5,-120 50,150 50,130 5)),
+                  ((120 5,125 5,125 9,120 5)))', 20000)""", 301,
+        columns=GEOGRAPHY_COLUMNS),
+    "ships": Table(
+        """SELECT i, ST_Point(random() * 60, random() * 40, 4326)
+           FROM generate_series(1, 1000) i""", 1_000,
+        columns=GEOGRAPHY_COLUMNS),
+    "couriers": Table(
+        """SELECT id, _ST_Expand(geom, reach), reach
+           FROM buoys, mod(id * 7919, 20000) reach""", 100_000, ("buoys",),
+        "id integer, geom geography, reach float8"),
+    "beams": Table(
+        """SELECT i, 0, ST_MakeLine(ST_MakePoint(x, y, z),
+                                    ST_MakePoint(x + 90, y + 70, z + 40))
+           FROM (SELECT i, random() * 1e5 AS x, random() * 1e5 AS y,
+                        round(random() * 2000) * 40 AS z
+                 FROM generate_series(1, 300000) i) s""", 300_000,
+        columns=COLUMNS, setup=("CREATE INDEX ON beams (ST_ZMin(geom))",)),
+    "holdings": Table(
+        """SELECT i, i % 2000, ST_Buffer(ST_Point(i % 70, i / 70), 0.55, 100)
+           FROM generate_series(1, 5000) i""", 5_000,
+        columns="id integer PRIMARY KEY, owner integer, geom geometry",
+        setup=("CREATE INDEX ON holdings (owner)",)),
 }

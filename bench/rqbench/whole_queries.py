@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import partial
 
 from . import plans, tables
+from .database import DEFAULTS
 from .harness import Harness, record_answer
 from .indexes import GIST, RQTREE, SPGIST, Index
 from .results import SECONDS, Measurement, Result
@@ -21,7 +22,7 @@ class WholeQuery:
     # The tables that get a spatial index, and the others that it reads.
     indexed: tuple[str, ...]
     unindexed: tuple[str, ...] = ()
-    random_page_cost: float = 4
+    settings: str = DEFAULTS
     # A planner's switch that is turned on.  The rival is then the faster of
     # GiST with it, and our own index without it.
     switch: str = ""
@@ -32,7 +33,7 @@ class WholeQuery:
         names = [*self.indexed, *self.unindexed]
         indexes = [Index(table, method) for table in self.indexed]
         with harness.indexes.only(names, indexes):
-            db.run("SET LOCAL random_page_cost = %s", self.random_page_cost)
+            db.run(self.settings)
             if switch:
                 db.run(f"SET LOCAL {switch} = on")
             # This also refills the caches that dropping an index has emptied.

@@ -8,6 +8,7 @@ from .console import Failure
 from .harness import Harness
 from .in_memory import CountedJoin
 from .indexes import GIST, RQTREE, SMRTREE
+from .database import DEFAULTS, TUNED
 from .joins import Join, PlanChoice
 from .lookups import Lookup
 from .never_slower import QUERIES
@@ -56,10 +57,11 @@ def _never_slower() -> list[Workload]:
                               Goal(1.3), PlainText("counties", 10_000))]}
     for number, (title, query) in QUERIES.items():
         numbered[number] = [
-            Workload(f"N{number}{part}", f"{title}; page cost {cost}",
-                     Goal(0.9), replace(query, random_page_cost=cost),
+            Workload(f"N{number}{part}", f"{title}; {name} settings",
+                     Goal(0.9), replace(query, settings=settings),
                      quick=part == "b")
-            for part, cost in (("a", 4), ("b", 1.1))]
+            for part, name, settings in (("a", "default", DEFAULTS),
+                                         ("b", "tuned", TUNED))]
     return [workload for number in sorted(numbered)
             for workload in numbered[number]]
 
