@@ -10,16 +10,6 @@ INSERT INTO spots SELECT 1000 + id, ST_PointN(ST_ExteriorRing(geom), 7) FROM lan
 CREATE INDEX spots_geom ON spots USING :method (geom);
 VACUUM ANALYZE lands, spots;
 
--- How many pages of a relation a statement reads.
-CREATE FUNCTION pages_read(relation regclass, statement text) RETURNS bigint LANGUAGE plpgsql AS $$
-DECLARE
-	before bigint := pg_stat_get_xact_blocks_fetched(relation);
-BEGIN
-	PERFORM require_scan(statement, 'plain');
-	EXECUTE statement;
-	RETURN pg_stat_get_xact_blocks_fetched(relation) - before;
-END
-$$;
 SELECT reltoastrelid AS pieces FROM pg_class WHERE oid = 'lands'::regclass \gset
 \set in_lands 'SELECT count(*) FROM (SELECT geom FROM spots, generate_series(1, %s) i ORDER BY i OFFSET 0) s, LATERAL (SELECT FROM lands WHERE ST_Intersects(geom, s.geom) OFFSET 0) l'
 \set in_spots 'SELECT count(*) FROM (SELECT geom FROM lands, generate_series(1, %s) i ORDER BY i OFFSET 0) l, LATERAL (SELECT FROM spots WHERE ST_Intersects(geom, l.geom) OFFSET 0) s'
@@ -27,14 +17,14 @@ BEGIN;
 SELECT FROM use_scan('plain');
 
 -- Ten more rounds of the same probes read the tree, as a test of boxes does, but no shape and no value.
-SELECT count(DISTINCT pages_read('lands_geom', format(statement, 20)) - pages_read('lands_geom', format(statement, 10))) = 1 AS only_the_tree
+SELECT count(DISTINCT pages_scanned('lands_geom', format(statement, 20)) - pages_scanned('lands_geom', format(statement, 10))) = 1 AS only_the_tree
 FROM unnest(ARRAY[:'in_lands', replace(:'in_lands', 'ST_Intersects(geom, s.geom)', 'geom && s.geom')]) statement;
-SELECT pages_read(:pieces, format(statement, 20)) - pages_read(:pieces, format(statement, 10)) AS more_pieces
+SELECT pages_scanned(:pieces, format(statement, 20)) - pages_scanned(:pieces, format(statement, 10)) AS more_pieces
 FROM unnest(ARRAY[:'in_lands', :'in_spots']) statement;
 
 -- They are read again if there is no room for them.
 SET LOCAL work_mem = '64kB';
-SELECT pages_read(:pieces, format(statement, 4)) > pages_read(:pieces, format(statement, 2)) AS more_pieces
+SELECT pages_scanned(:pieces, format(statement, 4)) > pages_scanned(:pieces, format(statement, 2)) AS more_pieces
 FROM unnest(ARRAY[:'in_lands', :'in_spots']) statement;
 COMMIT;
 
@@ -69,4 +59,4 @@ COMMIT;
 SELECT * FROM rqtree_check('spots_geom', true);
 DROP VIEW answers;
 DROP TABLE lands, spots;
-DROP FUNCTION pages_read;
+

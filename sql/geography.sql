@@ -135,6 +135,14 @@ SELECT result_by('plain', s) = sequential_result_of(s) AS same FROM unnest(ARRAY
 RESET rqtree.trust_boxes;
 SELECT * FROM rqtree_check('oceans_index', true);
 DROP VIEW afloat;
+
+-- A ring is wide once any vertex is about 60 degrees from its centre, however dense the vertices are.
+TRUNCATE oceans;
+INSERT INTO oceans SELECT radius, wrapped(ST_Buffer(ST_Point(0, 0), 1, 500), point(35, 20), radius / 10.0)
+FROM unnest('{350, 450, 610, 700}'::int[]) radius;
+CREATE INDEX narrower ON oceans USING :method (geom) WHERE id < 600;
+CREATE INDEX wider ON oceans USING :method (geom) WHERE id > 600;
+SELECT (rqtree_stats('narrower')).curved_rows AS narrower, (rqtree_stats('wider')).curved_rows AS wider;
 DROP TABLE oceans;
 
 -- A box that has been widened past the sphere still has a rectangle of about its size.

@@ -76,3 +76,18 @@ FROM unnest(ARRAY['id FROM lattice %s LIMIT 2', 'id FROM lattice %s LIMIT 2 FOR 
 		'generate_series(1, 2), id %% 3600 FROM lattice %s LIMIT 5']) c,
 	format('SELECT ' || c, 'ORDER BY geom <-> ST_Point(9.1, 9.2)') statement,
 	planned(format('SELECT array_agg(s::text ORDER BY s::text) FROM (%s) s', statement));
+
+-- A row's value bounds its distance better than its box, which spares PostGIS most of the measuring.
+CREATE TABLE spokes AS
+SELECT i AS id, ST_MakeLine(ST_Point(i / 100.0, 0, 4326), ST_Point(3 + i / 100.0, 3, 4326))::geography AS geom
+FROM generate_series(1, 300) i;
+CREATE INDEX ON spokes USING :method (geom);
+\set nearest 'SELECT array_agg(id) FROM (SELECT id FROM spokes ORDER BY geom <-> ''POINT(2.003 2.5)'' LIMIT 3) s'
+BEGIN;
+SET LOCAL track_functions = 'all';
+SELECT FROM use_scan('plain');
+SELECT result_of(:'nearest');
+SELECT pg_stat_get_xact_function_calls('geography_distance_knn'::regproc) < 30 AS few;
+SELECT sequential_result_of(:'nearest');
+COMMIT;
+DROP TABLE spokes;

@@ -133,6 +133,20 @@ TABLE choices;
 SET random_page_cost = 1.1;
 TABLE choices;
 
+-- The costs that decide on JIT and on workers are the true ones, not those of PostGIS's calls.
+RESET random_page_cost;
+BEGIN;
+SET LOCAL max_parallel_workers_per_gather = 2;
+SET LOCAL min_parallel_table_scan_size = 0;
+SELECT (n->>'Total Cost')::float8 < 1e4 AS cheap, n @? 'strict $.**."Workers Planned"' AS workers
+FROM unnest(ARRAY['events WHERE ST_Intersects(geom, ST_MakeEnvelope(0, 0, 50, 50))',
+		'events a JOIN events b ON ST_DWithin(a.geom, b.geom, 0.1) WHERE a.id <= 500']) c,
+	LATERAL (SELECT executed('SELECT count(*) FROM ' || c) LIMIT 1) e(n);
+ROLLBACK;
+
+-- A wide window is read by a bitmap, though the server takes any containment for selective.
+SELECT node FROM scans('SELECT sum(kind) FROM events WHERE ST_Within(geom, ST_MakeEnvelope(0, 0, 70, 70))') LIMIT 1;
+
 -- A child that has no index for a join's clause does not keep the others from using theirs.
 CREATE TABLE more_events () INHERITS (events);
 INSERT INTO more_events SELECT * FROM ONLY events LIMIT 3000;

@@ -97,3 +97,26 @@ SELECT index_faults();
 DROP FUNCTION fetched;
 DROP VIEW clear_cases;
 DROP TABLE t;
+
+-- Shapes are compared only for the rows that come as far as the call.  The boundaries are too close for a probe.
+CREATE TABLE rings AS
+SELECT i AS id, ST_Buffer(ST_Point(0, 0), 10 + i / 1000.0, 200) AS geom FROM generate_series(1, 1500) i;
+CREATE INDEX rings_geom ON rings USING rqtree (geom);
+ANALYZE rings;
+\set near 'SELECT count(*), sum(id) FROM rings WHERE %s AND ST_Contains(geom, ST_Buffer(ST_Point(0.3, 0), 10.2005, 100))'
+BEGIN;
+SELECT FROM use_scan('plain');
+SELECT pages_scanned('rings_geom', format(:'near', 'id % 100 = 0'))
+	< pages_scanned('rings_geom', format(:'near', 'true')) / 10 AS spared;
+SELECT FROM use_scan('bitmap');
+SELECT pages_scanned('rings_geom', format(:'near', 'id % 100 = 0'), 'bitmap')
+	< pages_scanned('rings_geom', format(:'near', 'true'), 'bitmap') / 10 AS spared;
+COMMIT;
+
+-- In a bitmap scan, the entries that do not fit hash_mem are judged at once.
+SET work_mem = '64kB';
+SET hash_mem_multiplier = 1;
+SELECT results(s), sequential_result_of(s), rechecks(s, 'bitmap') FROM format(:'near', 'id % 7 = 0') s;
+RESET work_mem;
+RESET hash_mem_multiplier;
+DROP TABLE rings;

@@ -58,7 +58,7 @@ same_name(const RqCacheName *a, const RqCacheName *b)
 #define SH_KEY name
 #define SH_HASH_KEY(table, key) hash_of(&(key))
 #define SH_EQUAL(table, a, b) same_name(&(a), &(b))
-#define SH_SCOPE static inline pg_attribute_unused()
+#define SH_SCOPE static inline __attribute__((unused))
 #define SH_DECLARE
 #define SH_DEFINE
 #include "lib/simplehash.h"

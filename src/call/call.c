@@ -264,10 +264,10 @@ rq_call_least_distance(RqCall *call, Datum row)
 
 	RqDatumValue *value = take_row(call, row, &passing);
 
-	if (question->on_sphere)
-		read_on_sphere(call, value, query);
-	else
+	if (is_small)
 		rq_value_read(&value->base);
+	else
+		read_on_sphere(call, value, query);
 	if (!(value->base.operand.classes & RQ_BOXED))
 		return 0;
 	return scale *

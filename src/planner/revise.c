@@ -4,6 +4,8 @@
  */
 #include "planner/revise.h"
 
+#include "optimizer/pathnode.h"
+
 #include "planner/cost/heap_skip.h"
 #include "planner/cost/pricing.h"
 #include "planner/match/calls.h"
@@ -140,16 +142,19 @@ forms_of(PlannerInfo *root, RelOptInfo *rel, Path *path)
 	return forms;
 }
 
-/* Prices a path truly, and returns its offer at the bid that it had before. */
+/*
+ * Prices a path truly, and returns its offer at a share of the bid that it had
+ * before.
+ */
 static Offer
-make_offer(RqPricing *pricing, Path *path, bool is_partial)
+make_offer(RqPricing *pricing, Path *path, bool is_partial, double share)
 {
-	Offer offer = {path, is_partial, path->startup_cost, rq_bid(pricing, path)};
+	Offer offer = {path, is_partial, share * path->startup_cost,
+				   share * rq_bid(pricing, path)};
 
 	rq_price_truly(pricing, path);
 
-	/* With no call and no join, nothing is guessed, and the truth can be bid.
-	 */
+	/* Without a call or a join nothing is guessed, so the truth can be bid. */
 	if (rq_path_calls(path) == NIL && path->param_info == NULL)
 		offer.total = Min(offer.total, path->total_cost);
 	return offer;
@@ -170,16 +175,20 @@ add_offer(List *offers, Offer offer)
 static List *
 offer_forms(RqPricing *pricing, List *offers, Path *path)
 {
-	RqPaths forms = forms_of(pricing->root, pricing->rel, path);
-	Offer best = make_offer(pricing, linitial(forms.whole), false);
+	Path *informed = rq_with_true_rows(pricing->root, path);
+	double share = informed == path
+					   ? 1
+					   : rq_bid(pricing, path) / rq_bid(pricing, informed);
+	RqPaths forms = forms_of(pricing->root, pricing->rel, informed);
+	Offer best = make_offer(pricing, linitial(forms.whole), false, share);
 	ListCell *cell;
 
 	if (list_length(forms.whole) > 1)
 	{
-		Offer other = make_offer(pricing, lsecond(forms.whole), false);
+		Offer other = make_offer(pricing, lsecond(forms.whole), false, share);
 		Offer first = best;
 
-		if (other.path->total_cost < first.path->total_cost)
+		if (compare_path_costs(other.path, first.path, TOTAL_COST) < 0)
 		{
 			best = other;
 			other = first;
@@ -191,7 +200,8 @@ offer_forms(RqPricing *pricing, List *offers, Path *path)
 			offers = add_offer(offers, other);
 	}
 	foreach(cell, forms.partial)
-		offers = add_offer(offers, make_offer(pricing, lfirst(cell), true));
+		offers =
+			add_offer(offers, make_offer(pricing, lfirst(cell), true, share));
 	return add_offer(offers, best);
 }
 
@@ -247,7 +257,7 @@ rq_revise_paths(PlannerInfo *root, RelOptInfo *rel)
 	foreach(cell, ours.whole)
 		offers = offer_forms(&pricing, offers, lfirst(cell));
 	foreach(cell, ours.partial)
-		offers = add_offer(offers, make_offer(&pricing, lfirst(cell), true));
+		offers = add_offer(offers, make_offer(&pricing, lfirst(cell), true, 1));
 
 	/* Wrapping a path changes conditions that it shares, so it comes last. */
 	rel->pathlist = others.whole;

@@ -143,3 +143,15 @@ BEGIN
 	RETURN QUERY SELECT jsonb_path_query(plan, 'strict $.** ? (exists(@."Node Type"))');
 END
 $$;
+
+-- How many pages of a relation a statement reads, which must have the scan given.
+CREATE FUNCTION pages_scanned(relation regclass, statement text, scan text DEFAULT 'plain')
+RETURNS bigint LANGUAGE plpgsql AS $$
+DECLARE
+	before bigint := pg_stat_get_xact_blocks_fetched(relation);
+BEGIN
+	PERFORM require_scan(statement, scan);
+	EXECUTE statement;
+	RETURN pg_stat_get_xact_blocks_fetched(relation) - before;
+END
+$$;

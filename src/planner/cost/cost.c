@@ -12,6 +12,8 @@
 #include "nodes/nodeFuncs.h"
 #include "optimizer/cost.h"
 #include "optimizer/optimizer.h"
+#include "utils/fmgroids.h"
+#include "utils/lsyscache.h"
 #include "utils/selfuncs.h"
 #include "utils/spccache.h"
 
@@ -92,8 +94,8 @@ page_cost(PlannerInfo *root, IndexOptInfo *index, double pages,
 
 /*
  * Returns the clause whose selectivity is that of an index clause.  Under GiST
- * it is the condition that PostGIS has derived from a call.  If the call has a
- * constant and no radius, it serves as well itself, and it has been estimated
+ * it is the condition that PostGIS has derived from a call.  If that is && with
+ * the call's own constant, the call serves as well, and it has been estimated
  * already, which is dear with PostGIS's statistics.
  */
 static RestrictInfo *
@@ -105,9 +107,15 @@ clause_to_estimate(const IndexClause *clause)
 	if (!IsA(call, FuncExpr) || !is_opclause(derived->clause) ||
 		rq_placeholder_call(derived->clause) >= 0 ||
 		(list_length(call->args) == 2 &&
-		 IsA(get_rightop(derived->clause), Const)))
+		 IsA(get_rightop(derived->clause), Const) && !rq_is_guessed(derived)))
 		return clause->rinfo;
 	return derived;
+}
+
+bool
+rq_is_guessed(const RestrictInfo *derived)
+{
+	return get_oprrest(castNode(OpExpr, derived->clause)->opno) == F_CONTSEL;
 }
 
 void

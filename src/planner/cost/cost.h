@@ -24,6 +24,12 @@ rq_is_our_index(const IndexOptInfo *index)
 		   (void (*)(void)) rq_cost_estimate;
 }
 
+/*
+ * Has a condition that PostGIS has derived from a call a fixed selectivity? Its
+ * operators of containment do, however large the window.
+ */
+extern bool rq_is_guessed(const RestrictInfo *derived);
+
 /* Returns the spatial column of one of our indexes, from 0. */
 extern int rq_spatial_column(const IndexOptInfo *index);
 

@@ -6,6 +6,7 @@
 
 #include <math.h>
 
+#include "nodes/nodeFuncs.h"
 #include "optimizer/cost.h"
 #include "optimizer/optimizer.h"
 
@@ -177,6 +178,39 @@ share_visited(RqPricing *pricing, IndexPath *scan, List *calls)
 	foreach(cell, calls)
 		decided *= 1 - know(pricing, lfirst(cell))->cost.undecided;
 	return rq_cost_heap_skip(pricing->root, scan, 1 - decided);
+}
+
+Path *
+rq_with_true_rows(PlannerInfo *root, Path *path)
+{
+	bool was_guessed = false;
+	ListCell *cell;
+
+	if (!IsA(path, IndexPath) || path->param_info != NULL)
+		return path;
+	foreach(cell, rq_path_calls(path))
+	{
+		const IndexClause *clause = ((RqIndexedCall *) lfirst(cell))->clause;
+		RestrictInfo *derived = linitial(clause->indexquals);
+
+		if (!IsA(get_rightop(derived->clause), Const) ||
+			!rq_is_guessed(derived))
+			continue;
+
+		/* This is the server's cache of the condition's selectivity. */
+		derived->norm_selec =
+			clause_selectivity(root, (Node *) clause->rinfo,
+							   (int) path->parent->relid, JOIN_INNER, NULL);
+		was_guessed = true;
+	}
+	if (!was_guessed)
+		return path;
+
+	IndexPath *copy = makeNode(IndexPath);
+
+	*copy = *(IndexPath *) path;
+	cost_index(copy, root, 1, false);
+	return &copy->path;
 }
 
 void

@@ -44,6 +44,13 @@ extern double rq_rows_fetched(PlannerInfo *root, Path *path);
 extern Cost rq_bid(RqPricing *pricing, Path *path);
 
 /*
+ * Returns a path as it is or, if it is a plain scan whose rows the server has
+ * guessed although the statistics can tell them, a copy that is costed by
+ * those.
+ */
+extern Path *rq_with_true_rows(PlannerInfo *root, Path *path);
+
+/*
  * Gives such a path the true cost of its calls and, if it is a plain scan, of
  * the heap pages that it skips or returns to.  Call this once for a path.
  */

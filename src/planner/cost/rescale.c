@@ -1,6 +1,6 @@
 /*
  * rescale.c
- *	  Brings the costs of a query level's scans and joins down to the truth.
+ *	  Gives a query level's scans and joins their true costs.
  */
 #include "planner/cost/rescale.h"
 
@@ -97,8 +97,12 @@ rq_rescale(RelOptInfo *rel)
 	Path *cheapest = linitial(rel->pathlist);
 	Cost bid = cheapest->total_cost;
 
-	lower(cheapest);
-	if (cheapest->total_cost >= bid)
+	/* Only a join's costs rest on guesses, and must therefore not rise. */
+	if (rq_path_unwrap(cheapest) != NULL && cheapest->param_info == NULL)
+		multiply(cheapest, rq_path_unwrap(cheapest)->total_cost / bid);
+	else
+		lower(cheapest);
+	if (cheapest->total_cost == bid)
 		return;
 	foreach(cell, list_concat_copy(rel->pathlist, rel->partial_pathlist))
 		if (lfirst(cell) != cheapest)

@@ -1,6 +1,6 @@
 /*
  * rescale.h
- *	  Brings the costs of a query level's scans and joins down to the truth.
+ *	  Gives a query level's scans and joins their true costs.
  *
  * They have been chosen by our paths' bids (pricing.h), at which a query of a
  * millisecond would be compiled by JIT and be given parallel workers.  So once
