@@ -55,7 +55,11 @@ rq_trial_fund(RqTrial *trial)
 static inline bool
 is_in_demand(RqTrial *trial, int side)
 {
-	return ++trial->sides[side]->value->demand >= DEMAND_FOR_SHAPE ||
+	RqValue *value = trial->sides[side]->value;
+
+	value->demand += !trial->has_demanded[side];
+	trial->has_demanded[side] = true;
+	return value->demand >= DEMAND_FOR_SHAPE ||
 		   (side == 1 && trial->question->expects_more);
 }
 
@@ -120,9 +124,17 @@ earns_shape(RqTrial *trial, int side, RqShapeUse use)
 	if (other->is_group || !rq_spend(&trial->budget, RQ_PREPARING_STEPS))
 		return false;
 
-	/* A row that has a stored shape is large, so PostGIS would take long. */
+	/*
+	 * A row that has a stored shape is large, so PostGIS would take long.  Only
+	 * its search for a point within a radius may end at once.
+	 */
 	if (other->store != NULL && use == RQ_TO_PAIR)
-		return true;
+		return trial->question->relation != RQ_DWITHIN ||
+			   trial->question->predicate == NULL ||
+			   value->geometry.vertices <=
+				   CHEAP_SHAPE_VERTICES +
+					   SMALLER_SIDE_RATIO * trial->vertices[!side] ||
+			   is_in_demand(trial, side);
 
 	/* For a distance, PostGIS would read all of the second side each time. */
 	if (use == RQ_TO_PAIR)

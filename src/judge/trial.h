@@ -23,6 +23,7 @@ typedef struct RqTrial
 	bool has_tried;		  /* some rung has looked at edges */
 	int64_t funds;		  /* all the steps that it has been given */
 	uint32_t vertices[2]; /* as far as they are known */
+	bool has_demanded[2]; /* the side's value has counted this judgement */
 
 	/* For each side: whether its shape was opened, and then if it is of use. */
 	bool opened[2];
@@ -50,6 +51,7 @@ rq_trial_begin(RqTrial *trial, RqQuestion *question, const RqOperand *first,
 	trial->sides[0] = first;
 	trial->sides[1] = second;
 	trial->bounds = RQ_NO_BOUNDS;
+	trial->has_demanded[0] = trial->has_demanded[1] = false;
 	trial->opened[0] = trial->opened[1] = false;
 	trial->shapes[0] = trial->shapes[1] = NULL;
 }

@@ -29,6 +29,12 @@
 /* A walk looks for a witness at no more than this many crossings. */
 #define MAX_WITNESS_TRIES 8
 
+/*
+ * Boundaries that come near without crossing usually run along each other, and
+ * a crossing is then seldom found.  So most of the budget is given up.
+ */
+#define NEAR_BUDGET_DIVISOR 8
+
 #define ANY_INSIDE (RQ_SOME_INSIDE | RQ_HOLE_INSIDE)
 
 /* What ends a search for contacts between the boundaries. */
@@ -101,6 +107,11 @@ visit_contact(RqPair *pair, const RqApproach *approach)
 		(contact->skip_doubled &&
 		 !rq_pair_crosses_alone(pair, !contact->from, approach)))
 	{
+		RqBudget *budget = pair->shapes[0]->budget;
+
+		if (!contact->near && contact->stop_at == STOP_AT_CROSSING &&
+			budget != NULL)
+			budget->left /= NEAR_BUDGET_DIVISOR;
 		contact->near = true;
 		pair->stop = contact->stop_at == STOP_AT_CONTACT;
 		return;

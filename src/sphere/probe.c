@@ -260,9 +260,8 @@ compare(RqShape *first, RqShape *second, RqReach reach, double stretch)
 	pair.tolerance +=
 		first->unit + second->unit + stretch * RQ_EDGE_SLACK / RQ_DEGREE;
 
-	/* This ends at once on a shared border, all of which the next would walk.
-	 */
-	if (reach.hit > 0 &&
+	/* This ends at once on a shared border, which the next would walk along. */
+	if (reach.hit / RQ_DEGREE > pair.tolerance &&
 		rq_distance_within(&pair, reach.hit / RQ_DEGREE) == RQ_HIT)
 		return (RqBounds){0, reach.hit};
 
