@@ -36,7 +36,7 @@ typedef struct RqCall
 	/* The owner may set the fields of this block. */
 	bool isnull;		   /* an argument is NULL, so no row matches */
 	bool comes_late;	   /* an index is to put off all but quick judgements */
-	bool only_shapes_wait; /* but not for a row without one and a small query */
+	bool only_shapes_wait; /* but not for two small operands in the plane */
 	Oid function; /* PostGIS's, which the user must be allowed to call */
 	struct Node *expression;
 

@@ -126,6 +126,12 @@ rq_judge_further(RqQuestion *question, const RqOperand *first,
 
 	if (!(first->classes & RQ_BOXED) || !(second->classes & RQ_BOXED))
 		return RQ_UNDECIDED;
+	if (question->on_sphere && postponed != NULL && question->spares_pages &&
+		!first->is_group)
+	{
+		*postponed = true;
+		return RQ_UNDECIDED;
+	}
 	if (question->on_sphere ||
 		edges_help(question, first, second, &is_futile) ||
 		edges_help(question, second, first, &is_futile))
@@ -138,17 +144,18 @@ rq_judge_further(RqQuestion *question, const RqOperand *first,
 RqVerdict
 rq_judge_values(RqQuestion *question, RqValue *first, RqValue *second)
 {
+	bool is_backing_off = rq_is_backing_off(&question->by_values);
 	RqVerdict verdict = RQ_UNDECIDED;
 	RqTrial trial;
 
 	if (!question->on_sphere && question->predicate->exact == RQ_TEST_NONE)
 		return RQ_UNDECIDED;
-	if (!rq_is_backing_off(&question->by_values))
+	if (!is_backing_off || question->on_sphere)
 	{
 		first->exact_tests++;
 		second->exact_tests++;
 		rq_trial_begin(&trial, question, &first->operand, &second->operand,
-					   false);
+					   is_backing_off);
 		verdict = question->on_sphere ? rq_sphere_by_values(&trial)
 									  : rq_plane_by_values(&trial);
 	}

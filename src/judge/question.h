@@ -22,7 +22,7 @@ typedef struct RqQuestion
 
 	/* The owner may change these between judgements. */
 	double radius;
-	bool spares_pages; /* a quick judgement is to open no stored shape */
+	bool spares_pages; /* a quick judgement opens no shape, and takes no sine */
 	bool expects_more; /* the second operand is about to be judged again */
 	bool boxes_pass;   /* an index has tested the boxes of nearly all pairs */
 	bool trusts_boxes; /* as the setting rqtree.trust_boxes */

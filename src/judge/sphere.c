@@ -229,7 +229,7 @@ rq_sphere_by_values(RqTrial *trial)
 		return RQ_MISS;
 	for (int side = 1; side >= 0; side--)
 	{
-		if (values[side]->size > MEASURED_BYTES)
+		if (trial->is_quick || values[side]->size > MEASURED_BYTES)
 			return RQ_UNDECIDED;
 		rq_value_read(values[side]);
 		if (!rq_trial_is_sound(trial, side))

@@ -10,7 +10,10 @@
 
 #include "judge/trial.h"
 
-/* These are rungs 1 to 4, as in plane.h. */
+/*
+ * These are rungs 1 to 4, as in plane.h.  In a quick trial, the last compares
+ * only the values' boxes, as GiST would have.
+ */
 extern RqVerdict rq_sphere_by_boxes(RqTrial *trial);
 extern RqVerdict rq_sphere_by_location(RqTrial *trial, int inner);
 extern RqVerdict rq_sphere_by_shapes(RqTrial *trial);

@@ -200,7 +200,7 @@ judge_by_keys(RqSpatialSearch *search, const RqEntry *entry, bool is_downlink,
 				&call->question, &operand, &rq_call_query(call)->operand,
 				may_postpone && call->comes_late &&
 						(operand.store != NULL || !call->only_shapes_wait ||
-						 !call->is_small)
+						 !call->is_small || call->question.on_sphere)
 					? &postponed
 					: NULL);
 		}
