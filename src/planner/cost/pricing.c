@@ -279,6 +279,40 @@ share_to_pay(RqPricing *pricing, const KnownCall *known)
 	return Min(SURE_FACTOR * ours / rival, 1);
 }
 
+/* Has a table, or else the first of its children, an index of ours? */
+static bool
+has_our_index(PlannerInfo *root, Index table)
+{
+	const RelOptInfo *rel = root->simple_rel_array[table];
+	ListCell *cell;
+
+	foreach(cell, rel != NULL ? rel->indexlist : NIL)
+		if (rq_is_our_index(lfirst(cell)))
+			return true;
+	foreach(cell,
+			root->simple_rte_array[table]->inh ? root->append_rel_list : NIL)
+		if (lfirst_node(AppendRelInfo, cell)->parent_relid == table)
+			return has_our_index(root,
+								 lfirst_node(AppendRelInfo, cell)->child_relid);
+	return false;
+}
+
+/*
+ * Might a join be turned round, and still use an index of ours?  The rival is
+ * then not PostGIS, and neither order is surely the faster.
+ */
+static bool
+has_mirror(const RqPricing *pricing, const RqIndexedCall *call)
+{
+	int other;
+
+	return bms_get_singleton_member(
+			   bms_difference(call->clause->rinfo->clause_relids,
+							  pricing->rel->relids),
+			   &other) &&
+		   has_our_index(pricing->root, other);
+}
+
 Cost
 rq_bid(RqPricing *pricing, Path *path)
 {
@@ -290,7 +324,7 @@ rq_bid(RqPricing *pricing, Path *path)
 		const KnownCall *known = know(pricing, lfirst(cell));
 		double share = share_to_pay(pricing, known);
 
-		if (share < 1)
+		if (share < 1 && !has_mirror(pricing, lfirst(cell)))
 			charge(&bid, (share - 1) * known->cost.declared *
 							 rq_rows_fetched(pricing->root, path));
 	}
