@@ -56,9 +56,9 @@ make_in_tree() {
 staging_settings() {
 	local known
 	known=$("$PG_BIN/postgres" --describe-config | cut -f 1)
+	echo "dynamic_library_path = '$1$("$PG_CONFIG" --pkglibdir):\$libdir'"
 	if grep -qx extension_control_path <<<"$known"; then
 		echo "extension_control_path = '$1$("$PG_CONFIG" --sharedir):\$system'"
-		echo "dynamic_library_path = '$1$("$PG_CONFIG" --pkglibdir):\$libdir'"
 	elif grep -qx extension_destdir <<<"$known"; then
 		echo "extension_destdir = '$1'"
 	else

@@ -148,6 +148,24 @@
 	find_placeholder_info(root, placeholder, false)
 #endif
 
+/*
+ * Version 18 has special steps for functions of one and two arguments.  It also
+ * counts a path's disabled nodes, where earlier versions add to its cost.
+ */
+#if PG_VERSION_NUM >= 180000
+#define RQ_STRICT_CALL_OF_TWO EEOP_FUNCEXPR_STRICT_2
+#define rq_is_disabled(path) ((path)->disabled_nodes > 0)
+#else
+#define RQ_STRICT_CALL_OF_TWO EEOP_FUNCEXPR_STRICT
+#define rq_is_disabled(path) ((path)->startup_cost >= disable_cost)
+#endif
+
+#if PG_VERSION_NUM >= 190000
+#define rq_allows_hash_join(extra) (((extra)->pgs_mask & PGS_HASHJOIN) != 0)
+#else
+#define rq_allows_hash_join(extra) enable_hashjoin
+#endif
+
 /* Version 18 split commands/explain.h.  Only explain.c needs it. */
 #ifdef RQ_NEEDS_EXPLAIN
 #if PG_VERSION_NUM >= 180000

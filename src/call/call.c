@@ -148,6 +148,15 @@ rq_call_set_surface(RqCall *call, RqSurface surface)
 }
 
 void
+rq_call_set_radius(RqCall *call, double radius)
+{
+	if (radius == call->question.radius)
+		return;
+	call->question.radius = radius;
+	rq_call_set_surface(call, call->surface);
+}
+
+void
 rq_call_set(RqCall *call, Datum query, double radius, RqSurface surface)
 {
 	RqQuestion *question = &call->question;
@@ -231,9 +240,7 @@ rq_call_judge(RqCall *call, Datum row)
 	RqDatumValue passing;
 	RqDatumValue *value = take_row(call, row, &passing);
 
-	if (!rq_exact_tests ||
-		(question->on_sphere && question->relation == RQ_DWITHIN &&
-		 !call->has_reach))
+	if (!rq_exact_tests || !rq_call_has_terms(call))
 		return RQ_UNDECIDED;
 
 	/* The box may be all that the engine needs to read. */
@@ -244,6 +251,71 @@ rq_call_judge(RqCall *call, Datum row)
 			  value->base.size < RQ_LINE_BYTES))
 		rq_datum_value_read_box(value);
 	return rq_judge_values(question, &value->base, query);
+}
+
+/* Returns a row's value in the cache, or NULL if that is the query itself. */
+static inline RqDatumValue *
+take_held_row(RqCall *call, Datum row, RqHold *hold)
+{
+	if (hold->entry == NULL)
+	{
+		RqCacheName name = rq_datum_name(row, call->question.on_sphere);
+
+		/* There may be very many of these holds, so none must insist. */
+		*hold = (RqHold){0};
+		rq_cache_hold(rq_call_cache(call), hold, &name);
+	}
+
+	RqCacheEntry *entry = hold->entry;
+
+	entry->was_used = true;
+	trim_cache(call);
+	rq_cache_touch(entry);
+	call->cached_row =
+		entry != call->hold.entry ? rq_cached_value(entry, call->memory) : NULL;
+	return call->cached_row;
+}
+
+RqVerdict
+rq_call_judge_wholly(RqCall *call, Datum row, RqHold *hold)
+{
+	RqQuestion *question = &call->question;
+	RqValue *query = rq_call_query(call);
+	RqDatumValue passing;
+	RqDatumValue *value = hold != NULL ? take_held_row(call, row, hold) : NULL;
+
+	if (value == NULL)
+		value = take_row(call, row, &passing);
+	if (!rq_exact_tests || !rq_call_has_terms(call))
+		return RQ_UNDECIDED;
+	rq_datum_value_read_box(value);
+
+	RqOperand *operand = &value->base.operand;
+	RqOperand box_alone;
+
+	if (!(operand->classes & RQ_BOXED) ||
+		!(query->operand.classes & RQ_BOXED) ||
+		operand->srid != query->operand.srid)
+		return RQ_UNDECIDED;
+	if (rq_boxes_fail(question, &value->base, query))
+		return RQ_MISS;
+
+	/* To prepare a small value for one judgement would not pay. */
+	if (rq_datum_is_small(row))
+		rq_value_read(&value->base);
+	if (value == &passing && rq_datum_is_small(row))
+	{
+		box_alone = *operand;
+		box_alone.value = NULL;
+		operand = &box_alone;
+	}
+
+	RqVerdict verdict =
+		rq_judge_shapes(question, operand, &query->operand, NULL);
+
+	return verdict != RQ_UNDECIDED
+			   ? verdict
+			   : rq_judge_values(question, &value->base, query);
 }
 
 double

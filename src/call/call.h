@@ -77,7 +77,8 @@ extern void rq_call_init(RqCall *call, RqQuestion question, Oid type,
 extern void rq_call_set(RqCall *call, Datum query, double radius,
 						RqSurface surface);
 
-/* Changes the surface alone. */
+/* These change the radius or the surface alone. */
+extern void rq_call_set_radius(RqCall *call, double radius);
 extern void rq_call_set_surface(RqCall *call, RqSurface surface);
 
 extern RqCache *rq_call_cache(RqCall *call);
@@ -97,8 +98,25 @@ rq_call_query(RqCall *call)
 									: &rq_call_restore(call)->base;
 }
 
+/* Are the radius and the body such that the engine may judge at all? */
+static inline bool
+rq_call_has_terms(const RqCall *call)
+{
+	const RqQuestion *question = &call->question;
+
+	return question->on_sphere
+			   ? question->relation != RQ_DWITHIN || call->has_reach
+			   : rq_is_usable_radius(question->radius);
+}
+
 /* Judges a row by its value, which is not NULL, without PostGIS. */
 extern RqVerdict rq_call_judge(RqCall *call, Datum row);
+
+/*
+ * The same for a row that no index has judged, so it begins with the boxes.
+ * Given a hold, which starts zeroed, it keeps the row prepared in the cache.
+ */
+extern RqVerdict rq_call_judge_wholly(RqCall *call, Datum row, RqHold *hold);
 
 /* Returns the length of the engine's unit of distance, or 0 if it is unknown.
  */
@@ -119,7 +137,7 @@ rq_call_scale(const RqCall *call)
 extern double rq_call_least_distance(RqCall *call, Datum row);
 
 /*
- * Asks PostGIS about the row that rq_call_judge() has just left undecided.
+ * Asks PostGIS about the row whose value has just been left undecided.
  * "follows_others" says that it is not the scan's first candidate.
  */
 extern bool rq_call_ask(RqCall *call, Datum row, bool follows_others);

@@ -5,6 +5,7 @@
 #include "catalog/postgis.h"
 
 #include "access/htup_details.h"
+#include "access/transam.h"
 #include "catalog/dependency.h"
 #include "catalog/objectaccess.h"
 #include "catalog/pg_am.h"
@@ -13,6 +14,8 @@
 #include "catalog/pg_type.h"
 #include "commands/extension.h"
 #include "miscadmin.h"
+#include "nodes/nodeFuncs.h"
+#include "nodes/pathnodes.h"
 #include "utils/acl.h"
 #include "utils/builtins.h"
 #include "utils/inval.h"
@@ -94,7 +97,10 @@ find_predicate(Oid type, Oid function)
 	int predicate = rq_predicate_find(get_func_name(function),
 									  rq_type_has_name(type, "geography"));
 
-	if (predicate < 0 || rq_postgis_function(type, predicate) != function)
+	if (predicate < 0 ||
+		!(rq_type_has_name(type, "geometry") ||
+		  rq_type_has_name(type, "geography")) ||
+		rq_postgis_function(type, predicate) != function)
 		return -1;
 	return predicate;
 }
@@ -127,6 +133,38 @@ rq_postgis_predicate(Oid type, Oid function)
 		last_found.function = function;
 	}
 	return last_found.predicate;
+}
+
+int
+rq_predicate_of_call(const Node *node)
+{
+	const FuncExpr *call = (const FuncExpr *) node;
+
+	if (!IsA(node, FuncExpr) || call->funcid < FirstNormalObjectId ||
+		call->funcresulttype != BOOLOID || list_length(call->args) < 2)
+		return -1;
+	return rq_postgis_predicate(exprType(linitial(call->args)), call->funcid);
+}
+
+static bool
+list_calls(Node *node, void *calls)
+{
+	if (node == NULL)
+		return false;
+	if (IsA(node, RestrictInfo))
+		node = (Node *) ((RestrictInfo *) node)->clause;
+	if (rq_predicate_of_call(node) >= 0)
+		*(List **) calls = lappend(*(List **) calls, node);
+	return expression_tree_walker(node, list_calls, calls);
+}
+
+List *
+rq_predicate_calls(const List *conditions)
+{
+	List *calls = NIL;
+
+	(void) list_calls((Node *) conditions, &calls);
+	return calls;
 }
 
 void

@@ -11,6 +11,7 @@
 #include "base/compat.h"
 
 #include "fmgr.h"
+#include "nodes/pg_list.h"
 
 /* Returns whether the type has this name, in whatever schema. */
 extern bool rq_type_has_name(Oid type, const char *name);
@@ -49,5 +50,14 @@ extern Oid rq_gist_family(Oid type, const char *name);
  * other function it returns -1, even if that has a predicate's name.
  */
 extern int rq_postgis_predicate(Oid type, Oid function);
+
+/* The same for an expression, which may be of any kind. */
+extern int rq_predicate_of_call(const Node *node);
+
+/*
+ * Lists the calls of predicates anywhere within some expressions or
+ * RestrictInfos.
+ */
+extern List *rq_predicate_calls(const List *conditions);
 
 #endif

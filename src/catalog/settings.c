@@ -8,6 +8,7 @@
 
 bool rq_trust_boxes = true;
 bool rq_exact_tests = true;
+bool rq_enable_join = true;
 
 void
 rq_settings_register(void)
@@ -21,5 +22,9 @@ rq_settings_register(void)
 		"rqtree.exact_tests", "Lets scans test a row's own coordinates.",
 		"When off, PostGIS is asked about every row that the index leaves undecided.",
 		&rq_exact_tests, true, PGC_USERSET, GUC_EXPLAIN, NULL, NULL, NULL);
+	DefineCustomBoolVariable("rqtree.enable_join",
+							 "Enables the planner's use of spatial join plans.",
+							 NULL, &rq_enable_join, true, PGC_USERSET,
+							 GUC_EXPLAIN, NULL, NULL, NULL);
 	MarkGUCPrefixReserved("rqtree");
 }

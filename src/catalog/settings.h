@@ -9,6 +9,7 @@
 
 extern bool rq_trust_boxes; /* rqtree.trust_boxes */
 extern bool rq_exact_tests; /* rqtree.exact_tests */
+extern bool rq_enable_join; /* rqtree.enable_join */
 
 extern void rq_settings_register(void);
 

@@ -85,8 +85,8 @@ add_qual(RqScanNode *node, List *parts, List *conditions)
 		return parts;
 	return lappend(
 		parts,
-		make_test((RqTest){
-			TEST_QUAL, .qual = ExecInitQual(conditions, &node->custom.ss.ps)}));
+		make_test((RqTest){TEST_QUAL, .qual = rq_init_conditions(
+										  conditions, &node->custom.ss.ps)}));
 }
 
 /* Compiles the conjunction or disjunction of some conditions. */
@@ -316,17 +316,11 @@ rq_scan_node_evaluate(RqScanNode *node, int number)
 static bool
 settle(RqScanNode *node, RqCall *call, Datum value)
 {
-	NodeInstrumentation *instrument = node->custom.ss.ps.instrument;
 	RqVerdict verdict = rq_call_judge(call, value);
 	bool follows_others = node->had_candidate;
 
 	node->had_candidate = true;
-	if (instrument != NULL)
-	{
-		RQ_NODE_HITS(instrument) += verdict == RQ_HIT;
-		RQ_NODE_MISSES(instrument) += verdict == RQ_MISS;
-		RQ_NODE_RECHECKS(instrument) += verdict == RQ_UNDECIDED;
-	}
+	rq_count_verdict(&node->custom.ss.ps, verdict);
 	if (verdict != RQ_UNDECIDED)
 		return verdict == RQ_HIT;
 	return rq_call_ask(call, value, follows_others);

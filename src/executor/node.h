@@ -13,11 +13,10 @@
 #include "executor/plan.h"
 
 #include "access/genam.h"
-#include "executor/instrument.h"
 #include "executor/tuptable.h"
 #include "nodes/extensible.h"
 
-#include "call/call.h"
+#include "executor/conditions.h"
 
 /* A call that the node has taken over, or the distance that orders it. */
 typedef struct RqCallState
@@ -51,14 +50,6 @@ typedef struct RqScanNode
 	uint64 heap_fetches;	 /* if not, how many this process has read */
 	uint64 filtered;		 /* rows that this process's filter has removed */
 } RqScanNode;
-
-/*
- * The server adds up three counters of a node over all parallel workers.  These
- * are what we count in them; the node's instrumentation must not be NULL.
- */
-#define RQ_NODE_HITS(instrument) ((instrument)->ntuples2)
-#define RQ_NODE_MISSES(instrument) ((instrument)->nfiltered1)
-#define RQ_NODE_RECHECKS(instrument) ((instrument)->nfiltered2)
 
 /* Allocates a node's state, of the given size and zeroed. */
 extern Node *rq_scan_node_create(Size size, const CustomExecMethods *methods);

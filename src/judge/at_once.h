@@ -26,6 +26,23 @@ rq_is_sound(const RqQuestion *question, const RqOperand *operand)
 	return rq_can_judge_by(geometry, question->relation);
 }
 
+/* Does PostGIS answer false on seeing the two values' boxes? */
+static inline bool
+rq_boxes_fail(const RqQuestion *question, const RqValue *first,
+			  const RqValue *second)
+{
+	RqFilter filter = RQ_OPEN_FILTER;
+
+	if (!rq_predicate_tests_boxes(question->predicate) ||
+		!(first->operand.classes & RQ_BOXED) ||
+		!(second->operand.classes & RQ_BOXED) ||
+		first->operand.srid != second->operand.srid)
+		return false;
+	rq_filter_require(&filter, question->predicate->tests[question->side],
+					  &second->geometry.box);
+	return !rq_filter_passes(&filter, &first->geometry.box);
+}
+
 /*
  * A box must be this far inside a rectangle, so that PostGIS's cross products
  * with the rectangle's sides do not underflow.

@@ -198,23 +198,6 @@ rq_plane_measure(RqTrial *trial)
 		trial->bounds.high = INFINITY;
 }
 
-/* Does PostGIS answer false on seeing the two values' boxes? */
-static bool
-boxes_fail(const RqQuestion *question, const RqValue *first,
-		   const RqValue *second)
-{
-	RqFilter filter = RQ_OPEN_FILTER;
-
-	if (!rq_predicate_tests_boxes(question->predicate) ||
-		!(first->operand.classes & RQ_BOXED) ||
-		!(second->operand.classes & RQ_BOXED) ||
-		first->operand.srid != second->operand.srid)
-		return false;
-	rq_filter_require(&filter, question->predicate->tests[question->side],
-					  &second->geometry.box);
-	return !rq_filter_passes(&filter, &first->geometry.box);
-}
-
 /* Tries to judge a point and a small value, with nothing prepared. */
 static RqVerdict
 judge_in_one_pass(const RqQuestion *question, RqValue *const *values)
@@ -244,7 +227,7 @@ rq_plane_by_values(RqTrial *trial)
 
 	if (verdict != RQ_UNDECIDED)
 		return verdict;
-	if (!question->boxes_pass && boxes_fail(question, values[0], values[1]))
+	if (!question->boxes_pass && rq_boxes_fail(question, values[0], values[1]))
 		return RQ_MISS;
 	for (int side = 1; side >= 0; side--)
 	{

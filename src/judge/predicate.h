@@ -98,4 +98,11 @@ rq_predicate_tests_boxes(const RqPredicate *predicate)
 	return predicate->tests[0] != 0 && !predicate->ignores_boxes;
 }
 
+/* Can the engine say more of a pair than its boxes do? */
+static inline bool
+rq_predicate_may_be_judged(const RqPredicate *predicate)
+{
+	return predicate->on_sphere || predicate->exact != RQ_TEST_NONE;
+}
+
 #endif

@@ -53,6 +53,16 @@ rq_distance_question(bool on_sphere)
 	return (RqQuestion){.relation = RQ_DWITHIN, .on_sphere = on_sphere};
 }
 
+/*
+ * PostGIS raises its own error for a bad radius, and some of its functions take
+ * an empty geometry to be FLT_MAX away.
+ */
+static inline bool
+rq_is_usable_radius(double radius)
+{
+	return radius >= 0 && radius < FLT_MAX;
+}
+
 /* Sets the angles that stand for the question's radius on a surface. */
 static inline void
 rq_question_set_reach(RqQuestion *question, RqSpheroid surface, RqReach reach)

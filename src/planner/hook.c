@@ -2,8 +2,9 @@
  * hook.c
  *	  Lets PostGIS's predicates use our indexes.
  *
- * One hook revises a table's paths (revise.h), and another corrects the costs
- * of a finished join (cost/rescale.h).
+ * One hook revises a table's paths (revise.h), and another offers the join node
+ * (joins.h).  A third estimates spatial joins before the search for a join
+ *order (cost/selectivity.h), and corrects the costs after it (cost/rescale.h).
  *
  * The planner opens a table's indexes before it makes paths, and that loads
  * this library.  So even a connection's first query is served.
@@ -18,15 +19,19 @@
 
 #include "executor/bitmap_scan.h"
 #include "executor/index_scan.h"
+#include "executor/join/join.h"
 #include "planner/coexist/adopt.h"
 #include "planner/coexist/chain.h"
 #include "planner/cost/cost.h"
 #include "planner/cost/rescale.h"
+#include "planner/cost/selectivity.h"
 #include "planner/cost/subplan.h"
+#include "planner/joins.h"
 #include "planner/nodes/append.h"
 #include "planner/nodes/sort_key.h"
 #include "planner/revise.h"
 
+static set_join_pathlist_hook_type previous_join_hook;
 static join_search_hook_type previous_join_search;
 static create_upper_paths_hook_type previous_upper_hook;
 
@@ -82,10 +87,21 @@ set_paths(PlannerInfo *root, RelOptInfo *rel, Index rti, RangeTblEntry *rte)
 		rq_append_complete(root, rel);
 }
 
+static void
+set_join_paths(PlannerInfo *root, RelOptInfo *join, RelOptInfo *outer,
+			   RelOptInfo *inner, JoinType type, JoinPathExtraData *extra)
+{
+	if (previous_join_hook != NULL)
+		previous_join_hook(root, join, outer, inner, type, extra);
+	rq_offer_join(root, join, outer, inner, type, extra);
+}
+
 /* The server may search parts of a large join by themselves. */
 static RelOptInfo *
 search_joins(PlannerInfo *root, int levels, List *parts)
 {
+	rq_estimate_joins(root);
+
 	RelOptInfo *rel = previous_join_search != NULL
 						  ? previous_join_search(root, levels, parts)
 					  : enable_geqo && levels >= geqo_threshold
@@ -114,7 +130,10 @@ rq_planner_install(void)
 {
 	RegisterCustomScanMethods(&rq_index_scan_methods);
 	RegisterCustomScanMethods(&rq_bitmap_scan_methods);
+	RegisterCustomScanMethods(&rq_join_methods);
 	rq_chain_install(set_paths);
+	previous_join_hook = set_join_pathlist_hook;
+	set_join_pathlist_hook = set_join_paths;
 	previous_join_search = join_search_hook;
 	join_search_hook = search_joins;
 	previous_upper_hook = create_upper_paths_hook;

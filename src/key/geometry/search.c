@@ -104,12 +104,7 @@ add_call(RqSpatialSearch *search, int number, RqCall *call)
 	const RqGeometry *query = &rq_call_query(call)->geometry;
 	RqBoxTest test = question->predicate->tests[question->side];
 
-	/*
-	 * PostGIS raises its own error for a bad radius, and some of its functions
-	 * take an empty geometry to be FLT_MAX away.
-	 */
-	if (query->class == RQ_UNBOUNDED ||
-		!(question->radius >= 0 && question->radius < FLT_MAX))
+	if (query->class == RQ_UNBOUNDED || !rq_is_usable_radius(question->radius))
 		return leave_to_postgis(search, RQ_NOT_NULL);
 	if (query->class == RQ_EMPTY)
 		return leave_to_postgis(

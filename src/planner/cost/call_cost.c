@@ -15,6 +15,7 @@
 #include "utils/lsyscache.h"
 
 #include "call/datum.h"
+#include "catalog/postgis.h"
 #include "catalog/predicate.h"
 #include "catalog/toast.h"
 
@@ -29,8 +30,9 @@
 #define MEASURE_BYTE_COST 0.15 /* a distance, which visits every edge */
 #define GEOS_TEST_COST 300
 #define GEOS_TEST_BYTE_COST 0.6
-#define PROBE_COST 10		/* judging an entry by its box or its shape */
-#define QUERY_BYTE_COST 0.4 /* fetching a query and building its shape */
+#define PROBE_COST 10			/* judging an entry by its box or its shape */
+#define QUERY_BYTE_COST 0.4		/* fetching a query and building its shape */
+#define UNINDEXED_CALL_COST 100 /* judging two values, from their boxes on */
 
 /* On the sphere, PostGIS tests no boxes first, and takes sines of each vertex.
  */
@@ -73,11 +75,8 @@ column_bytes(PlannerInfo *root, const Var *var)
 	return bytes;
 }
 
-/*
- * The mean size of an argument.  One that is unknown counts as a small polygon.
- */
-static double
-value_bytes(PlannerInfo *root, const Node *value)
+double
+rq_value_bytes(PlannerInfo *root, const Node *value)
 {
 	double bytes = 0;
 
@@ -165,51 +164,80 @@ remaining_share(const RqIndexedCall *call, double row_bytes, double query_bytes)
 }
 
 RqCallCost
-rq_call_cost(PlannerInfo *root, const RqIndexedCall *call)
+rq_postgis_cost(int number, double row_bytes, double query_bytes)
 {
-	double row_bytes =
-		value_bytes(root, list_nth(call->call->args, call->side));
-	double query_bytes =
-		value_bytes(root, list_nth(call->call->args, !call->side));
+	const RqPredicate *predicate = rq_predicate(number);
 	bool has_point = Min(row_bytes, query_bytes) < RQ_LINE_BYTES;
 	double fetch =
 		row_bytes > TOAST_TUPLE_THRESHOLD ? row_bytes * DETOAST_BYTE_COST : 0;
 	double test =
-		BOX_TEST_COST + (has_point ? POINT_TEST_COST : GEOS_TEST_COST);
-	double convert =
-		row_bytes * (has_point ? POINT_TEST_BYTE_COST : GEOS_TEST_BYTE_COST);
-	QualCost declared = {0};
+		BOX_TEST_COST +
+		(has_point ? POINT_TEST_COST + row_bytes * POINT_TEST_BYTE_COST
+				   : GEOS_TEST_COST + row_bytes * GEOS_TEST_BYTE_COST);
 
 	/* Without a test of boxes, PostGIS measures the distance to every row. */
-	bool by_box = rq_predicate_tests_boxes(rq_predicate(call->predicate));
-	double reject = by_box ? BOX_TEST_COST
-						   : BOX_TEST_COST + POINT_TEST_COST +
-								 row_bytes * MEASURE_BYTE_COST;
+	double reject =
+		rq_predicate_tests_boxes(predicate)
+			? BOX_TEST_COST
+			: BOX_TEST_COST + POINT_TEST_COST + row_bytes * MEASURE_BYTE_COST;
 
-	if (rq_predicate(call->predicate)->on_sphere)
-	{
-		test = SPHERE_TEST_COST;
-		convert = row_bytes * SPHERE_BYTE_COST;
-		reject = test + convert;
-	}
+	if (predicate->on_sphere)
+		reject = test = SPHERE_TEST_COST + row_bytes * SPHERE_BYTE_COST;
+	return (RqCallCost){.reject = (reject + fetch) * cpu_operator_cost,
+						.test =
+							(Max(test, reject) + fetch) * cpu_operator_cost};
+}
 
+Cost
+rq_preparing_cost(double bytes)
+{
+	return bytes * QUERY_BYTE_COST * cpu_operator_cost;
+}
+
+static Cost
+declared_cost(PlannerInfo *root, FuncExpr *call)
+{
+	QualCost declared = {0};
+
+	add_function_cost(root, call->funcid, (Node *) call, &declared);
+	return declared.per_tuple;
+}
+
+RqCallCost
+rq_call_cost(PlannerInfo *root, const RqIndexedCall *call)
+{
 	const RqPredicate *predicate = rq_predicate(call->predicate);
+	const Node *query = list_nth(call->call->args, !call->side);
+	double row_bytes =
+		rq_value_bytes(root, list_nth(call->call->args, call->side));
+	double query_bytes = rq_value_bytes(root, query);
+	RqCallCost cost = rq_postgis_cost(call->predicate, row_bytes, query_bytes);
 	RqRelation relation = predicate->relations[call->side];
-	bool judged =
-		predicate->on_sphere ||
-		may_be_judged_by(list_nth(call->call->args, !call->side), relation);
-	double undecided =
-		judged ? undecided_share(call, relation, row_bytes, query_bytes) : 1;
-	double remaining =
-		judged ? undecided * remaining_share(call, row_bytes, query_bytes) : 1;
+	bool judged = predicate->on_sphere || may_be_judged_by(query, relation);
 
-	test = Max(test + convert, reject) + fetch;
-	add_function_cost(root, call->call->funcid, (Node *) call->call, &declared);
-	return (RqCallCost){
-		.declared = declared.per_tuple,
-		.reject = (reject + fetch) * cpu_operator_cost,
-		.test = test * cpu_operator_cost,
-		.prepare = query_bytes * QUERY_BYTE_COST * cpu_operator_cost,
-		.undecided = undecided,
-		.candidate = (PROBE_COST + remaining * test) * cpu_operator_cost};
+	cost.declared = declared_cost(root, call->call);
+	cost.prepare = rq_preparing_cost(query_bytes);
+	cost.undecided =
+		judged ? undecided_share(call, relation, row_bytes, query_bytes) : 1;
+	cost.candidate =
+		PROBE_COST * cpu_operator_cost +
+		cost.test * (judged ? cost.undecided *
+								  remaining_share(call, row_bytes, query_bytes)
+							: 1);
+	return cost;
+}
+
+Cost
+rq_spared_by_engine(PlannerInfo *root, List *calls)
+{
+	Cost spared = 0;
+	ListCell *cell;
+
+	foreach(cell, calls)
+		if (rq_predicate_may_be_judged(
+				rq_predicate(rq_predicate_of_call(lfirst(cell)))))
+			spared += Max(declared_cost(root, lfirst(cell)) -
+							  UNINDEXED_CALL_COST * cpu_operator_cost,
+						  0);
+	return spared;
 }

@@ -28,4 +28,24 @@ typedef struct RqCallCost
 
 extern RqCallCost rq_call_cost(PlannerInfo *root, const RqIndexedCall *call);
 
+/* Returns the mean size of an argument.  One that is unknown is a small
+ * polygon's. */
+extern double rq_value_bytes(PlannerInfo *root, const Node *value);
+
+/*
+ * Sets "reject" and "test" alone, for a predicate whose row and query have so
+ * many bytes.  PostGIS keeps the query, but fetches each row.
+ */
+extern RqCallCost rq_postgis_cost(int predicate, double row_bytes,
+								  double query_bytes);
+
+/* Returns what it costs to fetch a value and make its shape. */
+extern Cost rq_preparing_cost(double bytes);
+
+/*
+ * Returns by how much the server overcharges for making each of some calls
+ * once, if they go to the engine.
+ */
+extern Cost rq_spared_by_engine(PlannerInfo *root, List *calls);
+
 #endif

@@ -38,6 +38,16 @@
 /* Judging by a large shape reads a chunk of links and a chunk of edges. */
 #define PAGES_PER_PROBE 2
 
+double
+rq_processes(const Path *path)
+{
+	double processes = Max(path->parallel_workers, 1);
+
+	if (path->parallel_workers > 0 && parallel_leader_participation)
+		processes += Max(1 - 0.3 * path->parallel_workers, 0);
+	return processes;
+}
+
 int
 rq_spatial_column(const IndexOptInfo *index)
 {

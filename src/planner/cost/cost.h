@@ -30,6 +30,9 @@ rq_is_our_index(const IndexOptInfo *index)
  */
 extern bool rq_is_guessed(const RestrictInfo *derived);
 
+/* Returns how many processes share a path's rows, as the server counts them. */
+extern double rq_processes(const Path *path);
+
 /* Returns the spatial column of one of our indexes, from 0. */
 extern int rq_spatial_column(const IndexOptInfo *index);
 

@@ -20,12 +20,6 @@
 #define BITMAP_SCAN_COST 400 /* setting up a bitmap scan */
 #define BITMAP_ROW_COST 2	 /* recording and looking up a verdict */
 
-/*
- * We bid as if we had this many times the candidates that are expected, since
- * in a join their number is little more than a guess.
- */
-#define SURE_FACTOR 16
-
 typedef struct KnownCall
 {
 	FuncExpr *call;
@@ -127,12 +121,8 @@ rq_rows_fetched(PlannerInfo *root, Path *path)
 static void
 charge(Path *path, Cost cost)
 {
-	double processes = Max(path->parallel_workers, 1);
-
-	if (path->parallel_workers > 0 && parallel_leader_participation)
-		processes += Max(1 - 0.3 * path->parallel_workers, 0);
 	path->total_cost =
-		Max(path->total_cost + cost / processes, path->startup_cost);
+		Max(path->total_cost + cost / rq_processes(path), path->startup_cost);
 }
 
 static void
@@ -213,6 +203,19 @@ rq_with_true_rows(PlannerInfo *root, Path *path)
 	return &copy->path;
 }
 
+/* What the server has charged too much for a row's calls that are no keys. */
+static Cost
+spared_by_engine(PlannerInfo *root, const Path *path, List *indexed)
+{
+	List *others = rq_path_predicate_calls(path);
+	ListCell *cell;
+
+	foreach(cell, indexed)
+		others =
+			list_delete_ptr(others, ((RqIndexedCall *) lfirst(cell))->call);
+	return rq_spared_by_engine(root, others);
+}
+
 void
 rq_price_truly(RqPricing *pricing, Path *path)
 {
@@ -241,7 +244,8 @@ rq_price_truly(RqPricing *pricing, Path *path)
 		change += judging_cost(pricing, path, lfirst(cell)) -
 				  fetched * known->cost.declared;
 	}
-	charge(path, change);
+	charge(path,
+		   change - fetched * spared_by_engine(pricing->root, path, calls));
 }
 
 RqPricing
@@ -276,7 +280,7 @@ share_to_pay(RqPricing *pricing, const KnownCall *known)
 		Min(reaching, 1) *
 			(cost->reject + known->candidates * (cost->test - cost->reject));
 
-	return Min(SURE_FACTOR * ours / rival, 1);
+	return Min(RQ_SURE_FACTOR * ours / rival, 1);
 }
 
 /* Has a table, or else the first of its children, an index of ours? */

@@ -24,6 +24,12 @@
 
 #include "nodes/pathnodes.h"
 
+/*
+ * In a join, estimates of rows are little more than guesses.  A path of ours is
+ * "surely" cheaper if it would be so with those out by this factor.
+ */
+#define RQ_SURE_FACTOR 16
+
 /* What is known of one table's calls. */
 typedef struct RqPricing
 {

@@ -5,6 +5,7 @@
 #include "planner/cost/rescale.h"
 
 #include "planner/nodes/custom_path.h"
+#include "planner/nodes/join_path.h"
 
 static void
 multiply(Path *path, double factor)
@@ -56,20 +57,41 @@ runs_of(const Path *path, const Path *input)
 	return join->outerjoinpath->rows;
 }
 
+static Cost true_cost(Path *path, bool is_final);
+
+static Cost
+true_cost_of_join(RqJoinPath *join, bool is_final)
+{
+	Path *path = &join->custom.path;
+	Path *probe = linitial(join->custom.custom_paths);
+	Cost build = true_cost(lsecond(join->custom.custom_paths), is_final);
+	Cost total = true_cost(probe, is_final) + build + join->own_total;
+
+	if (is_final)
+	{
+		path->startup_cost = probe->startup_cost + build + join->own_startup;
+		path->total_cost = total;
+	}
+	return total;
+}
+
 /*
- * Gives a path and all below it their true costs.  The part of its cost that is
- * its inputs' shrinks as they do, and the rest stays.
+ * Returns a path's true cost and, if that is final, gives it and all below it
+ * theirs.  The part of a cost that is the inputs' shrinks as they do, and the
+ * rest stays.  It never rises, since in a join it rests on guesses.
  */
-static void
-lower(Path *path)
+static Cost
+true_cost(Path *path, bool is_final)
 {
 	const Path *scan = rq_path_unwrap(path);
-	Cost before = 0, after = 0;
+	Cost before = 0, after = 0, total = path->total_cost;
 	ListCell *cell;
 
+	if (rq_as_join_path(path) != NULL)
+		return true_cost_of_join((RqJoinPath *) path, is_final);
 	if (scan != NULL)
 	{
-		before = path->total_cost;
+		before = total;
 		after = scan->total_cost;
 	}
 	foreach(cell, inputs_of(path))
@@ -78,11 +100,21 @@ lower(Path *path)
 		double runs = runs_of(path, input);
 
 		before += runs * input->total_cost;
-		lower(input);
-		after += runs * input->total_cost;
+		after += runs * true_cost(input, is_final);
 	}
-	if (after < before)
-		multiply(path, 1 - (before - after) / Max(before, path->total_cost));
+
+	double factor =
+		after < before ? 1 - (before - after) / Max(before, total) : 1;
+
+	if (is_final)
+		multiply(path, factor);
+	return total * factor;
+}
+
+Cost
+rq_true_cost(Path *path)
+{
+	return true_cost(path, false);
 }
 
 void
@@ -97,11 +129,11 @@ rq_rescale(RelOptInfo *rel)
 	Path *cheapest = linitial(rel->pathlist);
 	Cost bid = cheapest->total_cost;
 
-	/* Only a join's costs rest on guesses, and must therefore not rise. */
+	/* Nothing about a lone scan is guessed, so its cost may rise too. */
 	if (rq_path_unwrap(cheapest) != NULL && cheapest->param_info == NULL)
 		multiply(cheapest, rq_path_unwrap(cheapest)->total_cost / bid);
 	else
-		lower(cheapest);
+		(void) true_cost(cheapest, true);
 	if (cheapest->total_cost == bid)
 		return;
 	foreach(cell, list_concat_copy(rel->pathlist, rel->partial_pathlist))

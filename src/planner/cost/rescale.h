@@ -18,4 +18,7 @@
 /* "rel" is that relation or, if there is no join, one of its children. */
 extern void rq_rescale(RelOptInfo *rel);
 
+/* Returns the total cost that this would give a path. */
+extern Cost rq_true_cost(Path *path);
+
 #endif

@@ -111,6 +111,33 @@ rq_path_calls(Path *path)
 	return add_calls(NIL, path, false);
 }
 
+List *
+rq_path_predicate_calls(const Path *path)
+{
+	return list_concat(rq_predicate_calls(path->parent->baserestrictinfo),
+					   rq_predicate_calls(path->param_info != NULL
+											  ? path->param_info->ppi_clauses
+											  : NIL));
+}
+
+IndexOptInfo *
+rq_index_on(const RelOptInfo *rel, Expr *expression)
+{
+	ListCell *cell;
+
+	foreach(cell, rel->indexlist)
+	{
+		IndexOptInfo *index = lfirst(cell);
+
+		if (rq_is_our_index(index) && !index->hypothetical &&
+			(index->indpred == NIL || index->predOK) &&
+			match_index_to_operand((Node *) expression,
+								   rq_spatial_column(index), index))
+			return index;
+	}
+	return NULL;
+}
+
 /*
  * Is some function call among these clauses, or under their ANDs and ORs,
  * wanted?

@@ -28,6 +28,15 @@ extern bool rq_path_is_ours(Path *path);
 /* Lists a path's RqIndexedCalls, in the order of its scans. */
 extern List *rq_path_calls(Path *path);
 
+/* Lists the calls of predicates anywhere among a scan path's conditions. */
+extern List *rq_path_predicate_calls(const Path *path);
+
+/*
+ * Returns the first of a table's indexes that is ours, has an expression for
+ * its spatial column, and has all rows that the query wants; or NULL.
+ */
+extern IndexOptInfo *rq_index_on(const RelOptInfo *rel, Expr *expression);
+
 /*
  * Does one of our indexes have a column that some call among these clauses
  * takes?

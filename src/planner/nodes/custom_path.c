@@ -362,7 +362,7 @@ rq_path_needs_node(PlannerInfo *root, Path *path)
 
 	return (IsA(path, IndexPath) && rq_is_our_index(scan->indexinfo) &&
 			(scan->indexorderbys != NIL || rq_can_skip_heap(root, scan))) ||
-		   rq_path_calls(path) != NIL;
+		   (rq_path_is_ours(path) && rq_path_predicate_calls(path) != NIL);
 }
 
 static const CustomPathMethods methods = {.CustomName = "RQTreeScan",

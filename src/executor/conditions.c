@@ -1,0 +1,112 @@
+/*
+ * conditions.c
+ *	  Hands the engine every call of a predicate among a node's conditions.
+ */
+#include "executor/conditions.h"
+
+#include "access/detoast.h"
+#include "executor/execExpr.h"
+#include "executor/executor.h"
+#include "jit/jit.h"
+#include "nodes/nodeFuncs.h"
+#include "pgstat.h"
+
+#include "catalog/postgis.h"
+#include "catalog/predicate.h"
+
+/* The state of one step.  Either argument may turn out to be the row. */
+typedef struct TakenCall
+{
+	PlanState *node;
+	RqCall *by_side[2]; /* NULL until it is needed */
+} TakenCall;
+
+void
+rq_begin_call(RqCall *call, FuncExpr *expression, int side, EState *estate)
+{
+	int predicate = rq_predicate_of_call((Node *) expression);
+
+	rq_call_init(call, rq_question(rq_predicate(predicate), side),
+				 exprType(linitial(expression->args)), estate->es_query_cxt);
+	call->function = expression->funcid;
+	call->expression = (Node *) expression;
+}
+
+/* The larger argument is taken for the query, since that is kept prepared. */
+static Datum
+judge_call(PG_FUNCTION_ARGS)
+{
+	TakenCall *taken = fcinfo->flinfo->fn_extra;
+	int side = toast_raw_datum_size(PG_GETARG_DATUM(0)) >
+			   toast_raw_datum_size(PG_GETARG_DATUM(1));
+	RqCall *call = taken->by_side[side];
+
+	if (call == NULL)
+	{
+		EState *estate = taken->node->state;
+
+		call = MemoryContextAlloc(estate->es_query_cxt, sizeof(RqCall));
+		rq_begin_call(call, (FuncExpr *) fcinfo->flinfo->fn_expr, side, estate);
+		taken->by_side[side] = call;
+	}
+	rq_call_set(
+		call, PG_GETARG_DATUM(!side), PG_NARGS() > 2 ? PG_GETARG_FLOAT8(2) : 0,
+		PG_NARGS() > 3 && !PG_GETARG_BOOL(3) ? RQ_ON_SPHERE : RQ_ON_SPHEROID);
+
+	/* Under NOT, a pair that was left out would add a row to the result. */
+	call->question.trusts_boxes = false;
+
+	RqVerdict verdict = rq_call_judge_wholly(call, PG_GETARG_DATUM(side), NULL);
+
+	rq_count_verdict(taken->node, verdict);
+	PG_RETURN_BOOL(verdict == RQ_UNDECIDED
+					   ? rq_call_ask(call, PG_GETARG_DATUM(side), false)
+					   : verdict == RQ_HIT);
+}
+
+static void
+take_over(ExprState *state, ExprEvalStep *step, PlanState *node)
+{
+	ExprEvalOp opcode = ExecEvalStepOp(state, step);
+
+	if (opcode != EEOP_FUNCEXPR_STRICT && opcode != RQ_STRICT_CALL_OF_TWO &&
+		opcode != EEOP_FUNCEXPR_STRICT_FUSAGE)
+		return;
+
+	FmgrInfo *function = step->d.func.finfo;
+	int predicate = function->fn_expr != NULL
+						? rq_predicate_of_call(function->fn_expr)
+						: -1;
+
+	if (predicate < 0 || !rq_predicate_may_be_judged(rq_predicate(predicate)))
+		return;
+
+	TakenCall *taken = palloc0(sizeof(TakenCall));
+
+	taken->node = node;
+	function->fn_extra = taken;
+	step->d.func.fn_addr = judge_call;
+
+	/* The calls that come to PostGIS are counted where they are made. */
+	function->fn_stats = TRACK_FUNC_ALL;
+}
+
+ExprState *
+rq_init_conditions(List *conditions, PlanState *node)
+{
+	EState *estate = node->state;
+	int jit_flags = estate->es_jit_flags;
+
+	if (rq_predicate_calls(conditions) == NIL)
+		return ExecInitQual(conditions, node);
+
+	/* Code from the JIT compiler would call PostGIS's function by its name. */
+	estate->es_jit_flags = PGJIT_NONE;
+
+	ExprState *state = ExecInitQual(conditions, node);
+
+	estate->es_jit_flags = jit_flags;
+	for (int i = 0; i < state->steps_len; i++)
+		take_over(state, &state->steps[i], node);
+	return state;
+}

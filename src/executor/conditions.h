@@ -1,0 +1,46 @@
+/*
+ * conditions.h
+ *	  Hands the engine every call of a predicate among a node's conditions.
+ *
+ * The server compiles the conditions as always, so each call is made at its own
+ * place under NOT, OR or CASE, and privileges are checked.  The steps that
+ *would call PostGIS are then pointed to a function that asks the engine first.
+ */
+#ifndef RQ_EXECUTOR_CONDITIONS_H
+#define RQ_EXECUTOR_CONDITIONS_H
+
+#include "base/compat.h"
+
+#include "executor/instrument.h"
+#include "nodes/execnodes.h"
+
+#include "call/call.h"
+
+/*
+ * The server adds up three counters of a node over all parallel workers.  These
+ * are what we count in them; the node's instrumentation must not be NULL.
+ */
+#define RQ_NODE_HITS(instrument) ((instrument)->ntuples2)
+#define RQ_NODE_MISSES(instrument) ((instrument)->nfiltered1)
+#define RQ_NODE_RECHECKS(instrument) ((instrument)->nfiltered2)
+
+static inline void
+rq_count_verdict(const PlanState *node, RqVerdict verdict)
+{
+	NodeInstrumentation *instrument = node->instrument;
+
+	if (instrument == NULL)
+		return;
+	RQ_NODE_HITS(instrument) += verdict == RQ_HIT;
+	RQ_NODE_MISSES(instrument) += verdict == RQ_MISS;
+	RQ_NODE_RECHECKS(instrument) += verdict == RQ_UNDECIDED;
+}
+
+/* Sets up the call of a predicate whose argument number "side" is the row. */
+extern void rq_begin_call(RqCall *call, FuncExpr *expression, int side,
+						  EState *estate);
+
+/* This stands for ExecInitQual(). */
+extern ExprState *rq_init_conditions(List *conditions, PlanState *node);
+
+#endif

@@ -1,0 +1,128 @@
+/*
+ * state.c
+ *	  Sets up the join node.
+ *
+ * The plan's expressions refer to one scan tuple.  To fill that for each pair
+ * would take longer than most judgements, so they are rewritten to read the two
+ * sides' own slots, as those of the server's joins do.
+ */
+#include "executor/join/state.h"
+
+#include "executor/executor.h"
+#include "executor/nodeHash.h"
+#include "miscadmin.h"
+#include "nodes/nodeFuncs.h"
+#include "utils/memutils.h"
+
+typedef struct Rewriting
+{
+	int probe_columns;
+	Bitmapset *read[2]; /* the positions in each side's slot */
+	bool has_parameters;
+} Rewriting;
+
+static Node *
+rewrite(Node *node, void *context)
+{
+	Rewriting *rewriting = context;
+
+	rewriting->has_parameters |=
+		node != NULL && (IsA(node, Param) || IsA(node, SubPlan));
+	if (node == NULL || !IsA(node, Var))
+		return expression_tree_mutator(node, rewrite, context);
+
+	Var *var = copyObject((Var *) node);
+	int side = var->varattno > rewriting->probe_columns ? RQ_BUILD : RQ_PROBE;
+
+	Assert(var->varno == INDEX_VAR);
+	var->varno = side == RQ_BUILD ? INNER_VAR : OUTER_VAR;
+	if (side == RQ_BUILD)
+		var->varattno = (AttrNumber) (var->varattno - rewriting->probe_columns);
+	rewriting->read[side] =
+		bms_add_member(rewriting->read[side], var->varattno - 1);
+	return (Node *) var;
+}
+
+static ExprState *
+init_conditions(RqJoinState *join, List *conditions, Rewriting *rewriting)
+{
+	return rq_init_conditions((List *) rewrite((Node *) conditions, rewriting),
+							  &join->custom.ss.ps);
+}
+
+static TupleTableSlot *
+null_slot(PlanState *child)
+{
+	return ExecInitNullTupleSlot(child->state, ExecGetResultType(child),
+								 &TTSOpsVirtual);
+}
+
+/* "columns" are those that are read once a row has been stored. */
+static void
+begin_side(RqJoinState *join, RqJoinSideNumber number, int probe_columns,
+		   const Bitmapset *columns)
+{
+	const RqJoinPlan *plan = &join->plan;
+	PlanState *parent = &join->custom.ss.ps;
+	RqJoinSide *side = &join->sides[number];
+	RqRowFormat *format = &side->format;
+	List *arguments = rq_call_arguments(plan->call);
+	Rewriting rewriting = {probe_columns};
+	Node *key = rewrite(
+		list_nth(arguments, plan->build_argument ^ (number == RQ_PROBE)),
+		&rewriting);
+
+	side->type = plan->sides[number].type;
+	side->guards =
+		init_conditions(join, plan->sides[number].guards, &rewriting);
+	side->key = ExecInitExpr((Expr *) key, parent);
+	if (list_length(arguments) > 2 && plan->radius_side == number)
+		side->radius = ExecInitExpr(
+			(Expr *) rewrite(lthird(arguments), &rewriting), parent);
+	if (number == RQ_BUILD)
+		join->build_has_parameters = rewriting.has_parameters;
+	side->nulls = null_slot(side->child);
+	format->slot = null_slot(side->child);
+	format->key_column = IsA(key, Var) ? ((Var *) key)->varattno - 1 : -1;
+	format->columns = palloc(bms_num_members(columns) * sizeof(int));
+	for (int column = -1; (column = bms_next_member(columns, column)) >= 0;)
+		format->columns[format->ncolumns++] = column;
+}
+
+void
+rq_join_begin(CustomScanState *state, EState *estate, int eflags)
+{
+	RqJoinState *join = (RqJoinState *) state;
+	PlanState *parent = &state->ss.ps;
+	const CustomScan *node = (CustomScan *) parent->plan;
+
+	join->plan = rq_join_plan_load(node);
+	for (int side = RQ_PROBE; side <= RQ_BUILD; side++)
+	{
+		join->sides[side].child =
+			ExecInitNode(list_nth(node->custom_plans, side), estate, eflags);
+		state->custom_ps = lappend(state->custom_ps, join->sides[side].child);
+	}
+
+	Rewriting rewriting = {
+		ExecGetResultType(join->sides[RQ_PROBE].child)->natts};
+
+	/* The server has compiled a projection of the scan tuple, which is dropped.
+	 */
+	parent->subPlan = NIL;
+	join->projection = ExecBuildProjectionInfo(
+		(List *) rewrite((Node *) parent->plan->targetlist, &rewriting),
+		parent->ps_ExprContext, parent->ps_ResultTupleSlot, parent, NULL);
+	join->before = init_conditions(join, join->plan.before, &rewriting);
+	join->after = init_conditions(join, join->plan.after, &rewriting);
+	join->filter = init_conditions(join, join->plan.filter, &rewriting);
+	for (int side = RQ_PROBE; side <= RQ_BUILD; side++)
+		begin_side(join, side, rewriting.probe_columns, rewriting.read[side]);
+	join->key_context = CreateExprContext(estate);
+	join->buffer.context = estate->es_query_cxt;
+	join->table = (RqJoinTable){
+		AllocSetContextCreate(estate->es_query_cxt, "rqtree join table",
+							  ALLOCSET_DEFAULT_SIZES),
+		get_hash_memory_limit(), IsA(join->plan.call, FuncExpr)};
+	rq_matcher_begin(&join->matcher, parent, &join->plan, &join->table);
+}
