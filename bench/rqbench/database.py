@@ -27,6 +27,8 @@ TUNED = """SET LOCAL jit = off; SET LOCAL work_mem = '64MB';
     SET LOCAL max_parallel_workers_per_gather = 0;
     SET LOCAL random_page_cost = 1.1"""
 
+WITHOUT_JOIN_NODE = "SET LOCAL rqtree.enable_join = off"
+
 
 class Database:
     """An autocommitting connection."""

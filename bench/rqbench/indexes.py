@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from . import tables
 from .console import say
-from .database import Database
+from .database import WITHOUT_JOIN_NODE, Database
 
 RQTREE = "rqtree"
 SMRTREE = "smrtree"
@@ -138,5 +138,8 @@ class Indexes:
                          AND indexrelid <> ALL (%s::regclass[])""",
                     names, [index.name for index in kept]):
                 self._db.run(f"DROP INDEX {other}")
+            # The library may be loaded, but a rival's user would not have it.
+            if all(index.method in (GIST, SPGIST) for index in kept):
+                self._db.run(WITHOUT_JOIN_NODE)
             self.warm(names)
             yield

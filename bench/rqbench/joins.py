@@ -6,8 +6,9 @@ from typing import Optional
 
 from psycopg2.extensions import QueryCanceledError
 
-from . import tables
+from . import plans, tables
 from .console import Failure
+from .database import WITHOUT_JOIN_NODE
 from .harness import Harness, checksum, record_answer
 from .indexes import GIST, RQTREE, SPGIST, Index
 from .results import SECONDS, Measurement, Result
@@ -59,9 +60,14 @@ class Contest:
     def _prepare(self, plan: Plan) -> None:
         for setting in FORCE_SCAN.get(plan.forced_scan or "", ()):
             self.harness.db.run(f"SET LOCAL {setting} = off")
+        if plan.forced_scan:
+            self.harness.db.run(WITHOUT_JOIN_NODE)
         scans = self.harness.prepare(
             f"""SELECT {checksum("c.id", "v.id")}
                 FROM cities c JOIN valid v ON {self.condition}""")
+        if plans.has_join_node(self.harness.db, "EXECUTE work"):
+            plan.measurement.scan = "RQTreeJoin"
+            return
         used = [index for index in plan.indexes if index.name in scans]
         if not used:
             raise Failure(f"{plan.measurement.side}: the plan uses no index")

@@ -19,8 +19,9 @@ def _kind(node: dict[str, Any]) -> str:
     return str(node["Node Type"])
 
 
-def _explain(db: Database, sql: str) -> Iterator[dict[str, Any]]:
-    (explained,) = db.value(f"EXPLAIN (FORMAT JSON) {sql}")
+def _explain(db: Database, sql: str,
+             options: str = "") -> Iterator[dict[str, Any]]:
+    (explained,) = db.value(f"EXPLAIN (FORMAT JSON{options}) {sql}")
     return _nodes(explained["Plan"])
 
 
@@ -35,4 +36,17 @@ def outline(db: Database, sql: str) -> str:
     scans = [f"{_kind(node)} {node.get('Index Name') or node['Relation Name']}"
              for node in _explain(db, sql)
              if "Index Name" in node or node["Node Type"] == "Seq Scan"]
+    if has_join_node(db, sql):
+        scans.insert(0, "RQTreeJoin")
     return ", ".join(scans[:2] + ["…"] * (len(scans) > 2))
+
+
+def has_join_node(db: Database, sql: str) -> bool:
+    return any("Spatial Cond" in node for node in _explain(db, sql))
+
+
+def join_rows(db: Database, sql: str) -> list[tuple[float, float]]:
+    """Run a statement, and list each join's expected and true rows."""
+    return [(node["Plan Rows"], node["Actual Rows"])
+            for node in _explain(db, sql, ", ANALYZE, TIMING OFF")
+            if "Join Type" in node]

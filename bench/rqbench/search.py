@@ -12,7 +12,7 @@ import psycopg2
 
 from . import search_tables
 from .console import run_command, say
-from .database import DEFAULTS, TUNED, Database, Row
+from .database import DEFAULTS, TUNED, WITHOUT_JOIN_NODE, Database, Row
 from .search_queries import Writer
 
 GIST, OURS = "gist", "rqtree"
@@ -82,6 +82,8 @@ def _under(db: Database, query: Query, method: str) -> Iterator[None]:
         search_tables.drop_indexes(db, query.sql,
                                    OURS if method == GIST else GIST)
         db.run(query.settings)
+        if method == GIST:
+            db.run(WITHOUT_JOIN_NODE)
         yield
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
-from . import bang, builds, changes, regions, samples, subdivided
+from . import bang, builds, changes, jobs, regions, samples, subdivided
 from .console import Failure
 from .harness import Harness
 from .in_memory import CountedJoin
@@ -372,6 +372,20 @@ WORKLOADS = [
     Workload("P4", "smrtree: parallel scan of half of vertices", Goal(1.5),
              ParallelScan("vertices", SMRTREE), quick=False),
     *_plan_choices(),
+    Workload("K1", "rides and fares by area", Goal(4), jobs.FARES_BY_AREA,
+             quick=False),
+    Workload("K2", "rides that cross areas", Goal(5), jobs.RIDES_THAT_CROSS,
+             quick=False),
+    Workload("K3", "buildings that roads cross", Goal(3),
+             jobs.BUILDINGS_ON_ROADS, quick=False),
+    Workload("K4", "neither side has an index", Goal(0.5),
+             jobs.WITHOUT_INDEXES),
+    Workload("K5", "a join by key, with a predicate", Goal(1), jobs.BY_KEY),
+    Workload("K6", "a second predicate", Goal(0.5), jobs.SECOND_PREDICATE),
+    Workload("K7", "fares by area, in parallel", Goal(1.7),
+             jobs.in_parallel(jobs.FARES), quick=False),
+    Workload("K8", "rides that cross areas, in parallel", Goal(1.7),
+             jobs.in_parallel(jobs.CROSSINGS), quick=False),
 ]
 
 

@@ -253,9 +253,8 @@ rq_call_judge(RqCall *call, Datum row)
 	return rq_judge_values(question, &value->base, query);
 }
 
-/* Returns a row's value in the cache, or NULL if that is the query itself. */
-static inline RqDatumValue *
-take_held_row(RqCall *call, Datum row, RqHold *hold)
+RqDatumValue *
+rq_call_held_row(RqCall *call, Datum row, RqHold *hold)
 {
 	if (hold->entry == NULL)
 	{
@@ -282,7 +281,8 @@ rq_call_judge_wholly(RqCall *call, Datum row, RqHold *hold)
 	RqQuestion *question = &call->question;
 	RqValue *query = rq_call_query(call);
 	RqDatumValue passing;
-	RqDatumValue *value = hold != NULL ? take_held_row(call, row, hold) : NULL;
+	RqDatumValue *value =
+		hold != NULL ? rq_call_held_row(call, row, hold) : NULL;
 
 	if (value == NULL)
 		value = take_row(call, row, &passing);

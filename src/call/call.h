@@ -118,6 +118,12 @@ extern RqVerdict rq_call_judge(RqCall *call, Datum row);
  */
 extern RqVerdict rq_call_judge_wholly(RqCall *call, Datum row, RqHold *hold);
 
+/*
+ * Returns such a row's value in the cache, or NULL if that is the query itself.
+ * It is valid for as long as the query is.
+ */
+extern RqDatumValue *rq_call_held_row(RqCall *call, Datum row, RqHold *hold);
+
 /* Returns the length of the engine's unit of distance, or 0 if it is unknown.
  */
 static inline double

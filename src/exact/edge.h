@@ -13,10 +13,6 @@
 
 #include "geom/segment.h"
 
-/* Both coordinates of a point, so that one instruction compares them. */
-typedef double RqLanes __attribute__((vector_size(16), aligned(8), may_alias));
-typedef int64_t RqLaneMask __attribute__((vector_size(16)));
-
 /* Where a point is, seen along a directed line.  Each is a bit. */
 typedef enum RqHand
 {

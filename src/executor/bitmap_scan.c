@@ -357,6 +357,7 @@ restart_scan(CustomScanState *state)
 static void
 end_scan(CustomScanState *state)
 {
+	rq_shape_indexes_close(&((RqScanNode *) state)->shape_indexes);
 	ExecEndNode(((BitmapScanNode *) state)->child);
 }
 

@@ -18,6 +18,8 @@
 typedef struct TakenCall
 {
 	PlanState *node;
+	RqShapeIndexes *indexes;
+	bool on_sphere;
 	RqCall *by_side[2]; /* NULL until it is needed */
 } TakenCall;
 
@@ -32,13 +34,20 @@ rq_begin_call(RqCall *call, FuncExpr *expression, int side, EState *estate)
 	call->expression = (Node *) expression;
 }
 
-/* The larger argument is taken for the query, since that is kept prepared. */
+/*
+ * The larger argument is taken for the row if it has a stored shape.  Otherwise
+ * it is taken for the query, since that is kept prepared.
+ */
 static Datum
 judge_call(PG_FUNCTION_ARGS)
 {
 	TakenCall *taken = fcinfo->flinfo->fn_extra;
-	int side = toast_raw_datum_size(PG_GETARG_DATUM(0)) >
-			   toast_raw_datum_size(PG_GETARG_DATUM(1));
+	int larger = toast_raw_datum_size(PG_GETARG_DATUM(1)) >=
+				 toast_raw_datum_size(PG_GETARG_DATUM(0));
+	RqOperand stored;
+	bool is_stored = rq_stored_operand(taken->indexes, PG_GETARG_DATUM(larger),
+									   taken->on_sphere, &stored);
+	int side = is_stored ? larger : !larger;
 	RqCall *call = taken->by_side[side];
 
 	if (call == NULL)
@@ -56,7 +65,14 @@ judge_call(PG_FUNCTION_ARGS)
 	/* Under NOT, a pair that was left out would add a row to the result. */
 	call->question.trusts_boxes = false;
 
-	RqVerdict verdict = rq_call_judge_wholly(call, PG_GETARG_DATUM(side), NULL);
+	RqVerdict verdict = RQ_UNDECIDED;
+	const RqOperand *query = &rq_call_query(call)->operand;
+
+	if (is_stored && (query->classes & RQ_BOXED) &&
+		query->srid == stored.srid && rq_call_has_terms(call))
+		verdict = rq_judge_shapes(&call->question, &stored, query, NULL);
+	if (verdict == RQ_UNDECIDED)
+		verdict = rq_call_judge_wholly(call, PG_GETARG_DATUM(side), NULL);
 
 	rq_count_verdict(taken->node, verdict);
 	PG_RETURN_BOOL(verdict == RQ_UNDECIDED
@@ -65,7 +81,8 @@ judge_call(PG_FUNCTION_ARGS)
 }
 
 static void
-take_over(ExprState *state, ExprEvalStep *step, PlanState *node)
+take_over(ExprState *state, ExprEvalStep *step, PlanState *node,
+		  RqShapeIndexes *indexes)
 {
 	ExprEvalOp opcode = ExecEvalStepOp(state, step);
 
@@ -81,9 +98,9 @@ take_over(ExprState *state, ExprEvalStep *step, PlanState *node)
 	if (predicate < 0 || !rq_predicate_may_be_judged(rq_predicate(predicate)))
 		return;
 
-	TakenCall *taken = palloc0(sizeof(TakenCall));
+	TakenCall *taken = palloc(sizeof(TakenCall));
 
-	taken->node = node;
+	*taken = (TakenCall){node, indexes, rq_predicate(predicate)->on_sphere};
 	function->fn_extra = taken;
 	step->d.func.fn_addr = judge_call;
 
@@ -92,7 +109,7 @@ take_over(ExprState *state, ExprEvalStep *step, PlanState *node)
 }
 
 ExprState *
-rq_init_conditions(List *conditions, PlanState *node)
+rq_init_conditions(List *conditions, PlanState *node, RqShapeIndexes *indexes)
 {
 	EState *estate = node->state;
 	int jit_flags = estate->es_jit_flags;
@@ -107,6 +124,6 @@ rq_init_conditions(List *conditions, PlanState *node)
 
 	estate->es_jit_flags = jit_flags;
 	for (int i = 0; i < state->steps_len; i++)
-		take_over(state, &state->steps[i], node);
+		take_over(state, &state->steps[i], node, indexes);
 	return state;
 }

@@ -15,6 +15,7 @@
 #include "nodes/execnodes.h"
 
 #include "call/call.h"
+#include "executor/stored_shapes.h"
 
 /*
  * The server adds up three counters of a node over all parallel workers.  These
@@ -40,7 +41,9 @@ rq_count_verdict(const PlanState *node, RqVerdict verdict)
 extern void rq_begin_call(RqCall *call, FuncExpr *expression, int side,
 						  EState *estate);
 
-/* This stands for ExecInitQual(). */
-extern ExprState *rq_init_conditions(List *conditions, PlanState *node);
+/* This stands for ExecInitQual().  The indexes must last as long as the node.
+ */
+extern ExprState *rq_init_conditions(List *conditions, PlanState *node,
+									 RqShapeIndexes *indexes);
 
 #endif

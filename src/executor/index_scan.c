@@ -465,6 +465,7 @@ end_scan(CustomScanState *state)
 {
 	IndexScanNode *node = (IndexScanNode *) state;
 
+	rq_shape_indexes_close(&node->base.shape_indexes);
 	if (node->desc != NULL)
 		index_endscan(node->desc);
 	if (node->index != NULL)

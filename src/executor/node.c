@@ -83,10 +83,10 @@ add_qual(RqScanNode *node, List *parts, List *conditions)
 {
 	if (conditions == NIL)
 		return parts;
-	return lappend(
-		parts,
-		make_test((RqTest){TEST_QUAL, .qual = rq_init_conditions(
-										  conditions, &node->custom.ss.ps)}));
+	return lappend(parts, make_test((RqTest){
+							  TEST_QUAL, .qual = rq_init_conditions(
+											 conditions, &node->custom.ss.ps,
+											 &node->shape_indexes)}));
 }
 
 /* Compiles the conjunction or disjunction of some conditions. */
@@ -221,6 +221,7 @@ rq_scan_node_begin(RqScanNode *node, EState *estate)
 	ExecAssignScanProjectionInfo(scan);
 
 	node->plan = rq_scan_plan_load((CustomScan *) scan->ps.plan);
+	node->shape_indexes = (RqShapeIndexes){estate, node->plan.shape_indexes};
 	node->ncalls =
 		list_length(node->plan.calls) + (node->plan.order_keys != NIL);
 	node->calls = palloc0(node->ncalls * sizeof(RqCallState));

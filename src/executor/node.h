@@ -37,6 +37,7 @@ typedef struct RqScanNode
 	RqScanPlan plan;
 	int ncalls; /* the plan's, and after them the distance if there is one */
 	RqCallState *calls;
+	RqShapeIndexes shape_indexes;
 	struct RqTest *filter; /* NULL if every row passes */
 
 	/* Gives the index's verdict of a call on the current row. */

@@ -20,8 +20,8 @@ rq_scan_plan_store(CustomScan *node, const RqScanPlan *plan)
 	node->custom_private = list_concat(
 		list_make4(plan->predicates, plan->sides, list_make1_oid(plan->index),
 				   makeBoolean(plan->filter_first)),
-		list_make3(makeBoolean(plan->may_skip_heap), plan->idle_columns,
-				   makeInteger(plan->limit_place)));
+		list_make4(makeBoolean(plan->may_skip_heap), plan->idle_columns,
+				   makeInteger(plan->limit_place), plan->shape_indexes));
 }
 
 RqScanPlan
@@ -43,7 +43,8 @@ rq_scan_plan_load(const CustomScan *node)
 						.filter_first = boolVal(list_nth(rest, 3)),
 						.may_skip_heap = boolVal(list_nth(rest, 4)),
 						.idle_columns = list_nth(rest, 5),
-						.limit_place = intVal(list_nth(rest, 6))};
+						.limit_place = intVal(list_nth(rest, 6)),
+						.shape_indexes = list_nth(rest, 7)};
 }
 
 Expr *

@@ -22,6 +22,8 @@ typedef struct RqScanPlan
 	List *predicates; /* for each call, its predicate's number */
 	List *sides;	  /* for each call, which argument is the indexed value */
 	List *filter;	  /* the conditions on each row, in the order of testing */
+	List *
+		shape_indexes; /* may have shapes of the arguments of its other calls */
 
 	/*
 	 * The rest are for an index scan.  A bitmap scan has them in its children.

@@ -11,7 +11,7 @@
 
 #include "am/index.h"
 #include "am/scan/same_box.h"
-#include "call/datum.h"
+#include "call/value.h"
 
 /* Where many rows have one box, it is quicker to read the value. */
 #define MAX_FETCHES 16
@@ -26,25 +26,42 @@ typedef struct Lookup
 } Lookup;
 
 RqStoredShapes *
-rq_stored_shapes_open(Oid index, Snapshot snapshot, RqCache *cache)
+rq_shape_index(RqShapeIndexes *indexes, int number)
 {
-	RqStoredShapes *shapes = palloc(sizeof(RqStoredShapes));
+	EState *estate = indexes->estate;
+	MemoryContext caller = MemoryContextSwitchTo(estate->es_query_cxt);
 
-	shapes->table = table_open(IndexGetRelation(index, false), AccessShareLock);
-	shapes->slot = table_slot_create(shapes->table, NULL);
-	rq_index_open(&shapes->index, index_open(index, AccessShareLock));
-	shapes->index.snapshot = snapshot;
-	shapes->store = rq_index_store(&shapes->index);
-	shapes->store.cache = cache;
-	return shapes;
+	while (list_length(indexes->opened) <= number)
+	{
+		Oid index = list_nth_oid(indexes->oids, list_length(indexes->opened));
+		RqStoredShapes *shapes = palloc(sizeof(RqStoredShapes));
+
+		shapes->table =
+			table_open(IndexGetRelation(index, false), AccessShareLock);
+		shapes->slot = table_slot_create(shapes->table, NULL);
+		rq_index_open(&shapes->index, index_open(index, AccessShareLock));
+		shapes->index.snapshot = estate->es_snapshot;
+		shapes->store = rq_index_store(&shapes->index);
+		shapes->store.cache = rq_cache_of(estate->es_query_cxt);
+		indexes->opened = lappend(indexes->opened, shapes);
+	}
+	MemoryContextSwitchTo(caller);
+	return list_nth(indexes->opened, number);
 }
 
 void
-rq_stored_shapes_close(RqStoredShapes *shapes)
+rq_shape_indexes_close(RqShapeIndexes *indexes)
 {
-	ExecDropSingleTupleTableSlot(shapes->slot);
-	index_close(shapes->index.rel, NoLock);
-	table_close(shapes->table, NoLock);
+	ListCell *cell;
+
+	foreach(cell, indexes->opened)
+	{
+		RqStoredShapes *shapes = lfirst(cell);
+
+		ExecDropSingleTupleTableSlot(shapes->slot);
+		index_close(shapes->index.rel, NoLock);
+		table_close(shapes->table, NoLock);
+	}
 }
 
 /* This is an RqVisitEntry. */
@@ -89,4 +106,46 @@ rq_stored_shapes_find(RqStoredShapes *shapes, Datum value, RqEntry *entry)
 		(void) rq_visit_same_box(&shapes->index, &box, RQ_VISIT_ALL,
 								 compare_row, &lookup);
 	return lookup.found;
+}
+
+bool
+rq_stored_operand(RqShapeIndexes *indexes, Datum value, bool on_sphere,
+				  RqOperand *operand)
+{
+	for (int i = 0;
+		 i < list_length(indexes->oids) && rq_datum_is_toasted(value); i++)
+	{
+		RqStoredShapes *shapes = rq_shape_index(indexes, i);
+
+		if (shapes->index.key_type->on_sphere != on_sphere)
+			continue;
+
+		/* The name differs from that of the value itself by its second word. */
+		RqCacheName name = rq_datum_name(value, on_sphere);
+
+		name.words[1] = (uint64) RelationGetRelid(shapes->index.rel) << 1;
+
+		RqCacheEntry *kept = rq_cache_find(shapes->store.cache, &name);
+		RqEntry entry;
+
+		if (kept != NULL && kept->contents != NULL)
+			entry = *(RqEntry *) kept->contents;
+		else if (!rq_stored_shapes_find(shapes, value, &entry))
+			entry = (RqEntry){0};
+		if (kept == NULL)
+		{
+			kept = rq_cache_add(shapes->store.cache, &name);
+			kept->contents =
+				memcpy(MemoryContextAlloc(kept->context, sizeof(entry)), &entry,
+					   sizeof(entry));
+			rq_cache_measure(kept);
+		}
+		if (!rq_entry_has_shape(&entry))
+			continue;
+		*operand = (RqOperand){
+			entry.classes & RQ_BOXED, entry.srid, rq_box_rect(&entry.box),
+			.store = &shapes->store.base, .shape = entry.shape};
+		return true;
+	}
+	return false;
 }

@@ -13,6 +13,7 @@
 #include "key/store.h"
 
 #include "access/tableam.h"
+#include "nodes/execnodes.h"
 
 #include "format/entry.h"
 
@@ -24,10 +25,21 @@ typedef struct RqStoredShapes
 	TupleTableSlot *slot;
 } RqStoredShapes;
 
-/* Opens and locks an index and its table.  The locks stay after closing. */
-extern RqStoredShapes *rq_stored_shapes_open(Oid index, Snapshot snapshot,
-											 RqCache *cache);
-extern void rq_stored_shapes_close(RqStoredShapes *shapes);
+/* The indexes that one node may take shapes from.  It starts with the first two
+ * set. */
+typedef struct RqShapeIndexes
+{
+	EState *estate;
+	List *oids;
+	List *opened; /* RqStoredShapes, for the first so many */
+} RqShapeIndexes;
+
+/* Returns one of the indexes.  It opens and locks that and its table if need
+ * be. */
+extern RqStoredShapes *rq_shape_index(RqShapeIndexes *indexes, int number);
+
+/* The locks stay. */
+extern void rq_shape_indexes_close(RqShapeIndexes *indexes);
 
 /*
  * Finds the entry of a toasted value, and returns false unless there is one
@@ -35,5 +47,12 @@ extern void rq_stored_shapes_close(RqStoredShapes *shapes);
  */
 extern bool rq_stored_shapes_find(RqStoredShapes *shapes, Datum value,
 								  RqEntry *entry);
+
+/*
+ * The same in all indexes, for a value that may come again.  The outcome is
+ * kept in the statement's cache.
+ */
+extern bool rq_stored_operand(RqShapeIndexes *indexes, Datum value,
+							  bool on_sphere, RqOperand *operand);
 
 #endif

@@ -67,13 +67,22 @@ rq_float_prev(float value)
 	return -rq_float_next(-value);
 }
 
-/* Rounds down to a float.  The value must be within the range of floats. */
+/*
+ * Rounds down to a float.  The value must be within the range of floats.  A
+ * branch here would be mispredicted half the time.
+ */
 static inline float
 rq_float_floor(double value)
 {
 	float nearest = (float) value;
+	uint32_t bits;
 
-	return nearest <= value ? nearest : rq_float_prev(nearest);
+	/* A float's neighbour below has the next bits if it is negative, even -0.
+	 */
+	memcpy(&bits, &nearest, sizeof(bits));
+	bits += (uint32_t) (nearest > value) * (2 * (bits >> 31) - 1);
+	memcpy(&nearest, &bits, sizeof(bits));
+	return nearest;
 }
 
 /* Axis 0 is x, and axis 1 is y. */
@@ -139,6 +148,13 @@ rq_box_margin(const RqBox *box)
 	if (rq_box_is_void(box))
 		return 0;
 	return ((double) box->xmax - box->xmin) + ((double) box->ymax - box->ymin);
+}
+
+static inline bool
+rq_boxes_meet(const RqBox *a, const RqBox *b)
+{
+	return a->xmin <= b->xmax && b->xmin <= a->xmax && a->ymin <= b->ymax &&
+		   b->ymin <= a->ymax;
 }
 
 /* Do two boxes overlap by more than touching along an edge? */

@@ -448,6 +448,12 @@ rq_geometry_read_box(RqGeometry *geometry, const void *data, size_t size)
 		read_body(geometry);
 }
 
+void
+rq_geometry_read_header(RqGeometry *geometry, const void *data, size_t size)
+{
+	(void) read_header(geometry, data, size, 0);
+}
+
 bool
 rq_geodetic_read_header(RqGeometry *geometry, const void *data, size_t size)
 {

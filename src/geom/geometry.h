@@ -150,6 +150,13 @@ extern void rq_geometry_read_box(RqGeometry *geometry, const void *data,
 								 size_t size);
 
 /*
+ * Reads just enough for rq_geometry_paths(), of a value that is known to have a
+ * boxed class.
+ */
+extern void rq_geometry_read_header(RqGeometry *geometry, const void *data,
+									size_t size);
+
+/*
  * These read a geography as if its longitudes and latitudes lay in a plane, and
  * it had no stored box.  The first returns false if the value is not
  * understood. Otherwise the second may follow.

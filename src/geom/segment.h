@@ -15,6 +15,10 @@
  */
 #define RQ_TINY_EDGE 2e-12
 
+/* Both coordinates of a point, so that one instruction compares them. */
+typedef double RqLanes __attribute__((vector_size(16), aligned(8), may_alias));
+typedef int64_t RqLaneMask __attribute__((vector_size(16)));
+
 static inline bool
 rq_point_same(RqPoint a, RqPoint b)
 {

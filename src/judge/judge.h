@@ -70,6 +70,42 @@ rq_judge_shapes(RqQuestion *question, const RqOperand *first,
 extern RqVerdict rq_judge_values(RqQuestion *question, RqValue *first,
 								 RqValue *second);
 
+/*
+ * A line's box says little of where it is, so most of its candidates are
+ * misses. If it is short, one pass over its bytes finds those sooner than it
+ * can be read. The first function says whether a value that has been read is
+ * such a line.
+ */
+#define RQ_SHORT_LINE_BYTES 1024
+
+static inline bool
+rq_is_short_line(const RqQuestion *question, const RqValue *value)
+{
+	return !question->on_sphere && question->relation != RQ_DWITHIN &&
+		   question->relation != RQ_OPAQUE && value->is_read &&
+		   value->size <= RQ_SHORT_LINE_BYTES &&
+		   value->operand.classes == RQ_LINEAR &&
+		   value->geometry.dimension == 1 &&
+		   rq_rect_magnitude(&value->operand.extent) < FLT_MAX / 2;
+}
+
+/* This takes the line's box and its bytes, and reads the other value. */
+static inline bool
+rq_misses_lines(const RqQuestion *question, const RqOperand *lines,
+				const void *data, size_t size, RqValue *other)
+{
+	RqGeometry geometry;
+
+	if (!other->is_read)
+		rq_value_read(other);
+	if ((other->operand.classes & ~RQ_DECIDABLE) ||
+		!rq_is_sound(question, &other->operand) ||
+		other->operand.srid != lines->srid)
+		return false;
+	rq_geometry_read_header(&geometry, data, size);
+	return rq_lines_avoid(&geometry, &lines->extent, &other->operand.extent);
+}
+
 /* PostGIS takes longer to measure to such an operand than a trial takes. */
 static inline bool
 rq_is_dear_to_measure(const RqOperand *operand)

@@ -140,6 +140,21 @@ count_crossings(const RqPath *path, RqPoint centre, RqPoint reach, int *winding)
 	return true;
 }
 
+/*
+ * Sets a rectangle's centre, and returns how far it reaches from there with a
+ * margin.  The rounding of a vast rectangle's centre can exceed the margin
+ * given.
+ */
+static inline RqPoint
+reach_of(const RqRect *rect, double margin, RqPoint *centre)
+{
+	margin += RQ_DISTANCE_SLACK * rq_rect_magnitude(rect);
+	*centre =
+		(RqPoint){(rect->xmin + rect->xmax) / 2, (rect->ymin + rect->ymax) / 2};
+	return (RqPoint){rect->xmax - centre->x + margin,
+					 rect->ymax - centre->y + margin};
+}
+
 RqSide
 rq_edge_groups_locate(const RqEdgeGroups *self, const RqRect *rect)
 {
@@ -152,10 +167,8 @@ rq_edge_groups_locate(const RqEdgeGroups *self, const RqRect *rect)
 	ray.high.ymin = box.ymax;
 
 	int count = self->kernel->filter(&self->boxes, &ray, met);
-	RqPoint centre = {(rect->xmin + rect->xmax) / 2,
-					  (rect->ymin + rect->ymax) / 2};
-	RqPoint reach = {rect->xmax - centre.x + self->margin,
-					 rect->ymax - centre.y + self->margin};
+	RqPoint centre;
+	RqPoint reach = reach_of(rect, self->margin, &centre);
 	RqWindings windings = {0};
 	uint32_t polygon = 0;
 	int winding = 0;
@@ -181,4 +194,45 @@ rq_edge_groups_locate(const RqEdgeGroups *self, const RqRect *rect)
 		winding = 0;
 	}
 	return self->has_inside ? (RqSide) rq_windings_side(&windings) : RQ_OUTSIDE;
+}
+
+static inline RqLanes
+lanes_at(const RqPath *path, uint32_t i)
+{
+	RqPoint vertex = rq_path_vertex(path, i);
+
+	return (RqLanes){vertex.x, vertex.y};
+}
+
+bool
+rq_lines_avoid(const RqGeometry *lines, const RqRect *extent,
+			   const RqRect *rect)
+{
+	RqPoint centre;
+	RqPoint reach =
+		reach_of(rect, rq_power_of_two(rq_least_exponent(extent)), &centre);
+	RqPathCursor cursor = rq_geometry_paths(lines);
+	RqPath path;
+	bool is_near = false;
+
+	/* This is count_crossings()'s test.  Its branches would often be
+	 * mispredicted. */
+	while (rq_path_next(&cursor, &path))
+	{
+		RqLanes far = {reach.x, reach.y}, middle = {centre.x, centre.y};
+		RqLanes a = lanes_at(&path, 0) - middle;
+
+		for (uint32_t i = 1; i < path.count; i++)
+		{
+			RqLanes b = lanes_at(&path, i) - middle, along = b - a;
+			RqLaneMask apart = (RqLaneMask) ((a > far) & (b > far)) |
+							   (RqLaneMask) ((a < -far) & (b < -far));
+
+			is_near |= ((apart[0] | apart[1]) == 0) &
+					   (fabs(along[0] * a[1] - along[1] * a[0]) <=
+						reach.x * fabs(along[1]) + reach.y * fabs(along[0]));
+			a = b;
+		}
+	}
+	return !is_near;
 }

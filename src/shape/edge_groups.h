@@ -27,4 +27,11 @@ extern RqEdgeGroups *rq_edge_groups_create(const RqGeometry *geometry);
 extern RqSide rq_edge_groups_locate(const RqEdgeGroups *self,
 									const RqRect *rect);
 
+/*
+ * Says with no groups whether a rectangle is OUTSIDE well-formed lines, which
+ * lie within "extent".  Only their header need have been read.
+ */
+extern bool rq_lines_avoid(const RqGeometry *lines, const RqRect *extent,
+						   const RqRect *rect);
+
 #endif

@@ -176,6 +176,7 @@ start_probing(RqJoinState *join)
 static RqJoinPhase
 finish_table(RqJoinState *join)
 {
+	note_memory(join);
 	if (join->spill != NULL)
 	{
 		rq_matcher_forget_rows(&join->matcher);
@@ -451,7 +452,8 @@ end_join(CustomScanState *state)
 	RqJoinState *join = (RqJoinState *) state;
 
 	drop_rows(join);
-	rq_matcher_end(&join->matcher);
+	rq_shape_indexes_close(&join->matcher.shape_index);
+	rq_shape_indexes_close(&join->shape_indexes);
 	ExecEndNode(join->sides[RQ_PROBE].child);
 	ExecEndNode(join->sides[RQ_BUILD].child);
 }

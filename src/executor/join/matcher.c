@@ -47,18 +47,9 @@ rq_matcher_begin(RqMatcher *matcher, PlanState *node, const RqJoinPlan *plan,
 	if (list_length(arguments) > 3 &&
 		!DatumGetBool(lfourth_node(Const, arguments)->constvalue))
 		matcher->surface = RQ_ON_SPHERE;
-	if (OidIsValid(plan->shape_index) &&
-		!(estate->es_top_eflags & EXEC_FLAG_EXPLAIN_ONLY))
-		matcher->shapes =
-			rq_stored_shapes_open(plan->shape_index, estate->es_snapshot,
-								  rq_call_cache(matcher->call));
-}
-
-void
-rq_matcher_end(RqMatcher *matcher)
-{
-	if (matcher->shapes != NULL)
-		rq_stored_shapes_close(matcher->shapes);
+	if (OidIsValid(plan->shape_index))
+		matcher->shape_index =
+			(RqShapeIndexes){estate, list_make1_oid(plan->shape_index)};
 }
 
 void
@@ -67,6 +58,8 @@ rq_matcher_forget_rows(RqMatcher *matcher)
 	for (uint32 i = 0; i < matcher->nholds; i++)
 		rq_cache_release(matcher->holds[i]);
 	matcher->nholds = matcher->holds_room = 0;
+	matcher->cells = (RqCells){0};
+	matcher->has_cell_terms = false;
 }
 
 void
@@ -80,8 +73,9 @@ rq_matcher_describe(RqMatcher *matcher, RqJoinRow *header, Datum key)
 		header->reach = rq_reach_of_overlap(key, matcher->on_sphere, RQ_BUILD);
 		return;
 	}
-	if (matcher->shapes != NULL &&
-		rq_stored_shapes_find(matcher->shapes, key, &entry))
+	if (matcher->shape_index.oids != NIL && rq_datum_is_toasted(key) &&
+		rq_stored_shapes_find(rq_shape_index(&matcher->shape_index, 0), key,
+							  &entry))
 	{
 		call->question.trusts_boxes = rq_trust_boxes;
 		header->box = entry.box;
@@ -101,6 +95,8 @@ rq_matcher_describe(RqMatcher *matcher, RqJoinRow *header, Datum key)
 	header->reach = rq_reach_of_query(call, RQ_BUILD);
 	header->classes = (uint8) value->operand.classes;
 	header->srid = value->operand.srid;
+	header->is_line =
+		call->is_small && rq_is_short_line(&call->question, value);
 	if (header->classes & RQ_BOXED)
 		header->box = matcher->on_sphere ? rq_rect_box(&value->operand.extent)
 										 : value->geometry.cover;
@@ -151,47 +147,119 @@ hold_of(RqMatcher *matcher, RqJoinRow *row)
 		if (rq_cache_room(rq_call_cache(matcher->call)) <= 0)
 			return NULL;
 	}
-	if (matcher->nholds == matcher->holds_room)
-	{
-		Size size = (matcher->holds_room = Max(2 * matcher->holds_room, 64)) *
-					sizeof(RqHold *);
-
-		matcher->holds = matcher->nholds > 0
-							 ? repalloc_huge(matcher->holds, size)
-							 : MemoryContextAlloc(context, size);
-	}
+	matcher->holds = rq_table_make_room(matcher->table, matcher->holds,
+										matcher->nholds, &matcher->holds_room);
 	row->kept = ++matcher->nholds;
 	return matcher->holds[row->kept - 1] =
 			   MemoryContextAllocZero(context, sizeof(RqHold));
+}
+
+static inline RqOperand
+operand_of(RqMatcher *matcher, const RqJoinRow *row)
+{
+	return (RqOperand){
+		.classes = row->classes,
+		.srid = row->srid,
+		.extent = rq_box_rect(&row->box),
+		.store = row->shape.item_no != 0
+					 ? &rq_shape_index(&matcher->shape_index, 0)->store.base
+					 : NULL,
+		.shape = row->shape};
+}
+
+/* The next two functions are the callbacks of RqCells. */
+static RqBox
+reach_of_cell(void *owner, const RqRect *rect)
+{
+	return rq_reach_of_points(&((RqMatcher *) owner)->call->question, rect,
+							  ((RqMatcher *) owner)->cell_radius);
+}
+
+static RqVerdict
+judge_cell(void *owner, RqJoinRow *row, const RqRect *rect)
+{
+	RqMatcher *matcher = owner;
+	RqCall *call = matcher->call;
+	RqOperand points = {RQ_POINT, matcher->cell_srid, *rect, .is_group = true};
+	RqOperand operand = operand_of(matcher, row);
+
+	if (matcher->build_has_radius)
+		rq_call_set_radius(call, row->radius);
+	if (!(row->classes & RQ_BOXED) || !rq_call_has_terms(call) ||
+		(matcher->on_sphere && rq_rect_latitude(rect) >= 90))
+		return RQ_UNDECIDED;
+
+	RqHold *hold = rq_exact_tests ? hold_of(matcher, row) : NULL;
+
+	return rq_judge_shapes(
+		&call->question,
+		hold != NULL
+			? &rq_call_held_row(call, rq_join_row_key(row), hold)->base.operand
+			: &operand,
+		&points, NULL);
+}
+
+void
+rq_matcher_search(RqMatcher *matcher)
+{
+	RqCall *call = matcher->call;
+	const RqOperand *query = call != NULL && matcher->key != 0
+								 ? &rq_call_query(call)->operand
+								 : NULL;
+	int count = -1;
+
+	if (query != NULL && query->classes == RQ_POINT &&
+		call->question.relation != RQ_OPAQUE && rq_call_has_terms(call))
+	{
+		if (!matcher->has_cell_terms)
+		{
+			matcher->has_cell_terms = true;
+			matcher->cell_srid = query->srid;
+			matcher->cell_radius = call->question.radius;
+			matcher->cells =
+				(RqCells){matcher->table, reach_of_cell, judge_cell, matcher};
+		}
+		if (query->srid == matcher->cell_srid &&
+			call->question.radius == matcher->cell_radius)
+			count =
+				rq_cells_find(&matcher->cells,
+							  (RqPoint){query->extent.xmin, query->extent.ymin},
+							  &matcher->listed);
+	}
+	if (count >= 0)
+		matcher->list_end = matcher->listed + count;
+	else
+	{
+		matcher->listed = NULL;
+		rq_box_search_begin(&matcher->search, &matcher->table->tree,
+							matcher->reach);
+	}
 }
 
 static inline RqVerdict
 judge_predicate(RqMatcher *matcher, RqJoinRow *row)
 {
 	RqCall *call = matcher->call;
-	RqQuestion *question = &call->question;
-	RqHold *hold = hold_of(matcher, row);
+	Datum key = rq_join_row_key(row);
+	RqOperand operand = operand_of(matcher, row);
 	RqVerdict verdict = RQ_UNDECIDED;
 
 	if (matcher->build_has_radius)
 		rq_call_set_radius(call, row->radius);
-	if (hold != NULL)
-		return rq_call_judge_wholly(call, rq_join_row_key(row), hold);
-	if (rq_call_has_terms(call))
-	{
-		RqOperand operand = {.classes = row->classes,
-							 .srid = row->srid,
-							 .extent = rq_box_rect(&row->box),
-							 .store = row->shape.item_no != 0
-										  ? &matcher->shapes->store.base
-										  : NULL,
-							 .shape = row->shape};
+	if (row->is_line && rq_exact_tests && call->is_small &&
+		rq_misses_lines(
+			&call->question, &operand, VARDATA_ANY(DatumGetPointer(key)),
+			VARSIZE_ANY_EXHDR(DatumGetPointer(key)), rq_call_query(call)))
+		return RQ_MISS;
 
-		verdict = rq_judge_shapes(question, &operand,
+	RqHold *hold = hold_of(matcher, row);
+
+	if (hold != NULL)
+		return rq_call_judge_wholly(call, key, hold);
+	if (rq_call_has_terms(call))
+		verdict = rq_judge_shapes(&call->question, &operand,
 								  &rq_call_query(call)->operand, NULL);
-	}
-	return verdict != RQ_UNDECIDED ? verdict
-								   : rq_call_judge(call, rq_join_row_key(row));
+	return verdict != RQ_UNDECIDED ? verdict : rq_call_judge(call, key);
 }
 
 bool
@@ -200,7 +268,9 @@ rq_matcher_judge(RqMatcher *matcher, RqJoinRow *row)
 	RqVerdict verdict = RQ_UNDECIDED;
 	Datum arguments[2];
 
-	if (matcher->call != NULL)
+	if (matcher->is_hit)
+		verdict = RQ_HIT;
+	else if (matcher->call != NULL)
 		verdict = judge_predicate(matcher, row);
 	else if (!matcher->on_sphere && rq_box_is_regular(&row->reach) &&
 			 rq_box_is_regular(&matcher->reach))

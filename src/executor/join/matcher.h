@@ -15,7 +15,7 @@
 #include "executor/join/plan.h"
 
 #include "executor/conditions.h"
-#include "executor/join/table.h"
+#include "executor/join/cells.h"
 #include "executor/stored_shapes.h"
 
 typedef struct RqMatcher
@@ -29,9 +29,16 @@ typedef struct RqMatcher
 	/* For a predicate. */
 	RqCall *call; /* NULL for && */
 	RqSurface surface;
-	RqStoredShapes *shapes; /* NULL if there is no index to take them from */
-	RqHold **holds;			/* of the table's rows that are kept */
+	RqShapeIndexes shape_index; /* one or none; the node must close it */
+	RqHold **holds;				/* of the table's rows that are kept */
 	uint32 nholds, holds_room;
+
+	/* The cells serve the points that have the SRID and the radius of the
+	 * first. */
+	RqCells cells;
+	bool has_cell_terms;
+	int32 cell_srid;
+	double cell_radius;
 
 	FmgrInfo overlaps; /* for && */
 
@@ -41,12 +48,16 @@ typedef struct RqMatcher
 	bool
 		has_filter; /* the predicate asks more of a box than that it overlaps */
 	RqFilter filter;
+
+	/* Its candidates come from a cell's list or, if that is NULL, from a
+	 * search. */
+	const uint32 *listed, *list_end;
 	RqBoxSearch search;
+	bool is_hit; /* the last one is known to be */
 } RqMatcher;
 
 extern void rq_matcher_begin(RqMatcher *matcher, PlanState *node,
 							 const RqJoinPlan *plan, RqJoinTable *table);
-extern void rq_matcher_end(RqMatcher *matcher);
 
 /* This must be called before the table is cleared. */
 extern void rq_matcher_forget_rows(RqMatcher *matcher);
@@ -62,29 +73,37 @@ extern void rq_matcher_describe(RqMatcher *matcher, RqJoinRow *header,
 extern RqBox rq_matcher_set_probe(RqMatcher *matcher, Datum key, double radius);
 
 /* Starts on the probe's candidates.  The table must have been finished. */
-static inline void
-rq_matcher_search(RqMatcher *matcher)
-{
-	rq_box_search_begin(&matcher->search, &matcher->table->tree,
-						matcher->reach);
-}
+extern void rq_matcher_search(RqMatcher *matcher);
 
 /* Returns the next candidate, or NULL. */
 static inline RqJoinRow *
 rq_matcher_next(RqMatcher *matcher)
 {
-	uint32 number;
-
-	while (rq_box_search_next(&matcher->search, &number))
+	for (;;)
 	{
+		uint32 number;
+
+		if (matcher->listed != NULL
+				? matcher->listed == matcher->list_end
+				: !rq_box_search_next(&matcher->search, &number))
+			return NULL;
+		matcher->is_hit =
+			matcher->listed != NULL && RQ_CELL_IS_HIT(*matcher->listed);
+		if (matcher->listed != NULL)
+			number = RQ_CELL_ROW(*matcher->listed++);
+
 		RqJoinRow *row = matcher->table->rows[number];
 
+		if (matcher->is_hit)
+			return row;
+
 		/* Only the box of a decidable row is surely PostGIS's own. */
-		if (!matcher->has_filter || !(row->classes & RQ_DECIDABLE) ||
-			rq_filter_passes(&matcher->filter, &row->box))
+		if ((matcher->listed == NULL ||
+			 rq_boxes_meet(&row->reach, &matcher->reach)) &&
+			(!matcher->has_filter || !(row->classes & RQ_DECIDABLE) ||
+			 rq_filter_passes(&matcher->filter, &row->box)))
 			return row;
 	}
-	return NULL;
 }
 
 /* Returns the call's value for the probe and a candidate. */

@@ -14,9 +14,9 @@ rq_join_plan_store(CustomScan *node, const RqJoinPlan *plan)
 		list_make4(plan->call, plan->before, plan->after, plan->filter),
 		list_make2(sides[RQ_PROBE].guards, sides[RQ_BUILD].guards));
 	node->custom_private =
-		list_make2(list_make4_int(sides[RQ_PROBE].type, sides[RQ_BUILD].type,
+		list_make3(list_make4_int(sides[RQ_PROBE].type, sides[RQ_BUILD].type,
 								  plan->build_argument, plan->radius_side),
-				   list_make1_oid(plan->shape_index));
+				   list_make1_oid(plan->shape_index), plan->shape_indexes);
 }
 
 RqJoinPlan
@@ -34,5 +34,6 @@ rq_join_plan_load(const CustomScan *node)
 		.before = list_nth(exprs, 1),
 		.after = list_nth(exprs, 2),
 		.filter = list_nth(exprs, 3),
-		.shape_index = linitial_oid(lsecond(node->custom_private))};
+		.shape_index = linitial_oid(lsecond(node->custom_private)),
+		.shape_indexes = lthird(node->custom_private)};
 }

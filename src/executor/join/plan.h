@@ -40,6 +40,7 @@ typedef struct RqJoinPlan
 	List *before, *after; /* the join's conditions on either side of it */
 	List *filter;		  /* conditions on the rows of an outer join's result */
 	Oid shape_index; /* may have shapes of the build side's values; or none */
+	List *shape_indexes; /* the same for the arguments of other calls */
 } RqJoinPlan;
 
 static inline List *

@@ -99,6 +99,23 @@ rq_reach_of_entry(const RqQuestion *question, int classes, const RqBox *box)
 			   : reach_in_plane(question->predicate, classes, box, 0);
 }
 
+RqBox
+rq_reach_of_points(const RqQuestion *question, const RqRect *rect,
+				   double radius)
+{
+	if (question->on_sphere)
+		return reach_of_rect(question, RQ_POINT, rect,
+							 question->relation == RQ_DWITHIN
+								 ? rq_reach_of(question->surface, radius).miss
+								 : 0);
+	if (rq_rect_magnitude(rect) > FLT_MAX / 2)
+		return RQ_EVERYWHERE;
+
+	RqBox box = rq_rect_box(rect);
+
+	return reach_in_plane(question->predicate, RQ_POINT, &box, radius);
+}
+
 /*
  * Two boxes in space may overlap inside the sphere, away from their values. But
  * each has a vertex, so those two are no further apart than the diagonals

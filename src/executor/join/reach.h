@@ -27,6 +27,10 @@ extern RqBox rq_reach_of_query(RqCall *call, RqJoinSideNumber side);
 extern RqBox rq_reach_of_entry(const RqQuestion *question, int classes,
 							   const RqBox *box);
 
+/* The same for all points of a rectangle, which have this radius. */
+extern RqBox rq_reach_of_points(const RqQuestion *question, const RqRect *rect,
+								double radius);
+
 /* The same for an operand of &&.  In the plane it is the value's own box. */
 extern RqBox rq_reach_of_overlap(Datum value, bool on_sphere,
 								 RqJoinSideNumber side);

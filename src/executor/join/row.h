@@ -32,6 +32,7 @@ typedef struct RqJoinRow
 	int32 srid;
 	RqChunkRef shape;
 	uint8 classes;
+	bool is_line; /* rq_is_short_line() holds of it */
 
 	bool has_matched;
 	bool is_last; /* a probe row is in no later batch */

@@ -47,7 +47,7 @@ static ExprState *
 init_conditions(RqJoinState *join, List *conditions, Rewriting *rewriting)
 {
 	return rq_init_conditions((List *) rewrite((Node *) conditions, rewriting),
-							  &join->custom.ss.ps);
+							  &join->custom.ss.ps, &join->shape_indexes);
 }
 
 static TupleTableSlot *
@@ -97,6 +97,7 @@ rq_join_begin(CustomScanState *state, EState *estate, int eflags)
 	const CustomScan *node = (CustomScan *) parent->plan;
 
 	join->plan = rq_join_plan_load(node);
+	join->shape_indexes = (RqShapeIndexes){estate, join->plan.shape_indexes};
 	for (int side = RQ_PROBE; side <= RQ_BUILD; side++)
 	{
 		join->sides[side].child =

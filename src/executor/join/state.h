@@ -37,6 +37,7 @@ typedef struct RqJoinState
 	RqJoinPlan plan;
 	RqJoinSide sides[2];
 	ExprState *before, *after, *filter;
+	RqShapeIndexes shape_indexes;
 	ProjectionInfo *projection;
 	ExprContext *key_context;  /* lasts for one row of either side */
 	bool build_has_parameters; /* in its arguments or its guards */

@@ -31,8 +31,8 @@ rq_table_weight_of(const RqJoinTable *table, const RqJoinRow *row)
 	return weight;
 }
 
-static void *
-allocate(RqJoinTable *table, Size size)
+void *
+rq_table_allocate(RqJoinTable *table, Size size)
 {
 	if (size > table->unused_size)
 	{
@@ -48,20 +48,25 @@ allocate(RqJoinTable *table, Size size)
 	return table->unused - size;
 }
 
+void *
+rq_table_make_room(RqJoinTable *table, void *pointers, uint32 count,
+				   uint32 *room)
+{
+	if (count < *room)
+		return pointers;
+	*room = Max(2 * count, 64);
+	return count > 0
+			   ? repalloc_huge(pointers, *room * sizeof(void *))
+			   : MemoryContextAlloc(table->context, *room * sizeof(void *));
+}
+
 bool
 rq_table_add(RqJoinTable *table, const RqJoinRow *row)
 {
-	if (table->count == table->room)
-	{
-		Size size =
-			(table->room = Max(2 * table->room, 64)) * sizeof(RqJoinRow *);
-
-		table->rows = table->count > 0
-						  ? repalloc_huge(table->rows, size)
-						  : MemoryContextAlloc(table->context, size);
-	}
+	table->rows =
+		rq_table_make_room(table, table->rows, table->count, &table->room);
 	table->rows[table->count++] =
-		memcpy(allocate(table, row->size), row, row->size);
+		memcpy(rq_table_allocate(table, row->size), row, row->size);
 	table->weight += rq_table_weight_of(table, row);
 	return table->weight < table->limit && table->count < MAX_ROWS;
 }

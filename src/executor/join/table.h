@@ -34,6 +34,13 @@ extern Size rq_table_weight_of(const RqJoinTable *table, const RqJoinRow *row);
 /* Adds a copy of a row, and returns whether there is room for another. */
 extern bool rq_table_add(RqJoinTable *table, const RqJoinRow *row);
 
+/* Allocates an aligned size until the table is cleared.  It adds no weight. */
+extern void *rq_table_allocate(RqJoinTable *table, Size size);
+
+/* Returns an array of so many pointers, with room for one more. */
+extern void *rq_table_make_room(RqJoinTable *table, void *pointers,
+								uint32 count, uint32 *room);
+
 /* Builds the tree.  No row may be added afterwards. */
 extern void rq_table_finish(RqJoinTable *table);
 

@@ -141,22 +141,11 @@ static Oid
 shape_index_of(const RqJoinFacts *facts, int rel)
 {
 	const RqJoinClauses *clauses = facts->clauses;
-	Expr *argument = rq_join_argument(clauses, rel);
-	const Var *column = (Var *) argument;
-	RqIndex open;
 
-	if (!IsA(argument, Var) || clauses->test == RQ_OVERLAP_OPERATOR ||
-		clauses->radius_rel == rel ||
+	if (clauses->test == RQ_OVERLAP_OPERATOR || clauses->radius_rel == rel ||
 		facts->bytes[rel] < LARGE_MEAN_BYTES / 2.0)
 		return InvalidOid;
-
-	IndexOptInfo *index =
-		rq_index_on(facts->root->simple_rel_array[column->varno], argument);
-
-	if (index == NULL)
-		return InvalidOid;
-	rq_planner_open_index(&open, index);
-	return open.meta.block_edges > 0 ? index->indexoid : InvalidOid;
+	return rq_shape_index_of(facts->root, rq_join_argument(clauses, rel));
 }
 
 static double

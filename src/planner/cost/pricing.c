@@ -203,19 +203,6 @@ rq_with_true_rows(PlannerInfo *root, Path *path)
 	return &copy->path;
 }
 
-/* What the server has charged too much for a row's calls that are no keys. */
-static Cost
-spared_by_engine(PlannerInfo *root, const Path *path, List *indexed)
-{
-	List *others = rq_path_predicate_calls(path);
-	ListCell *cell;
-
-	foreach(cell, indexed)
-		others =
-			list_delete_ptr(others, ((RqIndexedCall *) lfirst(cell))->call);
-	return rq_spared_by_engine(root, others);
-}
-
 void
 rq_price_truly(RqPricing *pricing, Path *path)
 {
@@ -245,7 +232,8 @@ rq_price_truly(RqPricing *pricing, Path *path)
 				  fetched * known->cost.declared;
 	}
 	charge(path,
-		   change - fetched * spared_by_engine(pricing->root, path, calls));
+		   change - fetched * rq_spared_by_engine(pricing->root,
+												  rq_path_other_calls(path)));
 }
 
 RqPricing

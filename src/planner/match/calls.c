@@ -112,12 +112,17 @@ rq_path_calls(Path *path)
 }
 
 List *
-rq_path_predicate_calls(const Path *path)
+rq_path_other_calls(Path *path)
 {
-	return list_concat(rq_predicate_calls(path->parent->baserestrictinfo),
-					   rq_predicate_calls(path->param_info != NULL
-											  ? path->param_info->ppi_clauses
-											  : NIL));
+	List *calls = list_concat(
+		rq_predicate_calls(path->parent->baserestrictinfo),
+		rq_predicate_calls(
+			path->param_info != NULL ? path->param_info->ppi_clauses : NIL));
+	ListCell *cell;
+
+	foreach(cell, rq_path_calls(path))
+		calls = list_delete_ptr(calls, ((RqIndexedCall *) lfirst(cell))->call);
+	return calls;
 }
 
 IndexOptInfo *
@@ -136,6 +141,40 @@ rq_index_on(const RelOptInfo *rel, Expr *expression)
 			return index;
 	}
 	return NULL;
+}
+
+Oid
+rq_shape_index_of(PlannerInfo *root, Expr *column)
+{
+	int table = IsA(column, Var) ? ((Var *) column)->varno : 0;
+	const RelOptInfo *rel = table > 0 ? root->simple_rel_array[table] : NULL;
+	const IndexOptInfo *index = rel != NULL ? rq_index_on(rel, column) : NULL;
+	RqIndex open;
+
+	if (index == NULL)
+		return InvalidOid;
+	rq_planner_open_index(&open, index);
+	return open.meta.block_edges > 0 ? index->indexoid : InvalidOid;
+}
+
+List *
+rq_shape_indexes_of(PlannerInfo *root, List *calls)
+{
+	List *indexes = NIL;
+	ListCell *cell;
+
+	foreach(cell, calls)
+	{
+		for (int side = 0; side < 2; side++)
+		{
+			Oid index = rq_shape_index_of(
+				root, list_nth(lfirst_node(FuncExpr, cell)->args, side));
+
+			if (OidIsValid(index))
+				indexes = list_append_unique_oid(indexes, index);
+		}
+	}
+	return indexes;
 }
 
 /*

@@ -28,14 +28,21 @@ extern bool rq_path_is_ours(Path *path);
 /* Lists a path's RqIndexedCalls, in the order of its scans. */
 extern List *rq_path_calls(Path *path);
 
-/* Lists the calls of predicates anywhere among a scan path's conditions. */
-extern List *rq_path_predicate_calls(const Path *path);
+/* Lists the FuncExprs of all other predicates among a scan path's conditions.
+ */
+extern List *rq_path_other_calls(Path *path);
 
 /*
  * Returns the first of a table's indexes that is ours, has an expression for
  * its spatial column, and has all rows that the query wants; or NULL.
  */
 extern IndexOptInfo *rq_index_on(const RelOptInfo *rel, Expr *expression);
+
+/* Returns an index of ours that has shapes of a column; or InvalidOid. */
+extern Oid rq_shape_index_of(PlannerInfo *root, Expr *column);
+
+/* Lists those for the arguments of some calls. */
+extern List *rq_shape_indexes_of(PlannerInfo *root, List *calls);
 
 /*
  * Does one of our indexes have a column that some call among these clauses

@@ -313,7 +313,9 @@ make_plan(PlannerInfo *root, RelOptInfo *rel, CustomPath *path, List *tlist,
 	List *calls = rq_path_calls(linitial(path->custom_paths));
 	CustomScan *node = makeNode(CustomScan);
 	Plan *child = linitial(children);
-	RqScanPlan plan = {0};
+	RqScanPlan plan = {
+		.shape_indexes = rq_shape_indexes_of(
+			root, rq_path_other_calls(linitial(path->custom_paths)))};
 
 	/*
 	 * This tests the conditions without a column.  Our node will get its own.
@@ -362,7 +364,8 @@ rq_path_needs_node(PlannerInfo *root, Path *path)
 
 	return (IsA(path, IndexPath) && rq_is_our_index(scan->indexinfo) &&
 			(scan->indexorderbys != NIL || rq_can_skip_heap(root, scan))) ||
-		   (rq_path_is_ours(path) && rq_path_predicate_calls(path) != NIL);
+		   rq_path_calls(path) != NIL ||
+		   (rq_path_is_ours(path) && rq_path_other_calls(path) != NIL);
 }
 
 static const CustomPathMethods methods = {.CustomName = "RQTreeScan",

@@ -8,8 +8,9 @@
 #include "nodes/nodeFuncs.h"
 #include "optimizer/optimizer.h"
 
+#include "catalog/postgis.h"
 #include "executor/join/join.h"
-#include "planner/cost/cost.h"
+#include "planner/match/calls.h"
 
 /*
  * Finds a column in a target list.  Since version 16, a column's Var or
@@ -113,7 +114,10 @@ make_plan(PlannerInfo *root, RelOptInfo *rel, CustomPath *custom, List *tlist,
 		.before = conditions_of(clauses->before, columns),
 		.after = conditions_of(clauses->after, columns),
 		.filter = conditions_of(clauses->filter, columns),
-		.shape_index = path->shape_index};
+		.shape_index = path->shape_index,
+		.shape_indexes = rq_shape_indexes_of(
+			root, rq_predicate_calls(list_make3(clauses->before, clauses->after,
+												clauses->filter)))};
 
 	node->scan.plan.targetlist = tlist;
 	node->flags = custom->flags;

@@ -1,0 +1,41 @@
+"""The tables of the whole jobs, which are made from the real data."""
+
+from .tables import TABLES, Table
+
+KEYED = "id integer PRIMARY KEY, geom geometry"
+
+JOB_TABLES = {
+    **TABLES,
+    # Countries, and within one of them its counties.
+    "areas": Table(
+        """SELECT row_number() OVER (), geom
+           FROM (SELECT geom FROM valid WHERE NOT ST_IsEmpty(geom)
+                 UNION ALL SELECT geom FROM valid_counties) s""",
+        None, ("valid", "valid_counties"), KEYED),
+    "rides": Table(
+        """SELECT row_number() OVER (), (random() * 60)::int, geom,
+                  ST_Translate(geom, random() * 0.6 - 0.3,
+                               random() * 0.6 - 0.3)
+           FROM (SELECT ST_Translate(geom, random() * 0.1 - 0.05,
+                                     random() * 0.1 - 0.05) AS geom
+                 FROM cities, generate_series(1, 6) ORDER BY random()) s""",
+        1_026_450, ("cities",),
+        "id integer PRIMARY KEY, fare integer, geom geometry, "
+        "dropoff geometry"),
+    "sites": Table(
+        """SELECT row_number() OVER (),
+                  ST_Buffer(geom, 0.002 + random() * 0.004, 1)
+           FROM (SELECT geom FROM cities ORDER BY random() LIMIT 20000) c""",
+        20_000, ("cities",), KEYED),
+    # Each ride has the last area whose box it is in.
+    "labelled": Table(
+        """SELECT r.id, r.geom, max(z.id)
+           FROM rides r JOIN (SELECT id, ST_Envelope(geom) AS box FROM areas
+                              OFFSET 0) z ON z.box && r.geom
+           WHERE r.id <= 10000 GROUP BY r.id ORDER BY r.id""",
+        None, ("rides", "areas"), f"{KEYED}, area integer"),
+    "cells": Table(
+        """SELECT row_number() OVER (), geom
+           FROM ST_HexagonGrid(0.4, ST_MakeEnvelope(-10, 36, 30, 60, 4326))""",
+        None, (), KEYED),
+}
