@@ -1,4 +1,4 @@
--- Predicates as join clauses, under default settings.
+-- Predicates as join clauses that an index serves, under default settings.
 SELECT tested_method() AS method \gset
 SELECT FROM setseed(0);
 CREATE TABLE areas AS

@@ -20,7 +20,7 @@ SELECT r, found('ST_DWithin(geom, q, r)', 'POINT(1 1)', r)
 FROM unnest('{-1, -0, 0, NaN, Infinity, 1e308, 5e-324, NULL}'::float8[]) r;
 SELECT f, found(f || '(q, geom, r)', 'POINT(1 1)', -1)
 FROM unnest('{ST_DWithin, ST_DFullyWithin, ST_3DDWithin, ST_3DDFullyWithin}'::text[]) f;
-SELECT disagreements(pattern => 'within.*, r', probes => $$(SELECT row_number() OVER () AS id, q, r
+SELECT disagreements(pattern => 'within.*, r', probes => $$(SELECT row_number() OVER (ORDER BY r, q) AS id, q, r
 	FROM unnest('{-1, -0, NaN, Infinity, -Infinity, 1e308, 1e39, 5e-324, NULL}'::float8[]) r,
 		unnest(ARRAY['POINT(1 1)', 'POINT EMPTY', 'LINESTRING(50 0,60 9)']::geometry[]) q)$$);
 

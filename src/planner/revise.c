@@ -155,7 +155,8 @@ make_offer(RqPricing *pricing, Path *path, bool is_partial, double share)
 	rq_price_truly(pricing, path);
 
 	/* Without a call or a join nothing is guessed, so the truth can be bid. */
-	if (rq_path_calls(path) == NIL && path->param_info == NULL)
+	if (rq_path_calls(path) == NIL && path->param_info == NULL &&
+		rq_path_other_calls(path) == NIL)
 		offer.total = Min(offer.total, path->total_cost);
 	return offer;
 }

@@ -61,6 +61,7 @@ session waiter
 setup { SET enable_seqscan = off; SET enable_sort = off; SET jit = off; }
 step plain { SET enable_indexscan = on; SET enable_bitmapscan = off; }
 step bitmap { SET enable_indexscan = off; SET enable_bitmapscan = on; }
+step node { SET enable_seqscan = on; SET enable_nestloop = off; }
 step lock { SELECT * FROM run('SELECT id FROM t WHERE ST_Intersects(geom, TRIANGLE) FOR UPDATE'); }
 step update { SELECT * FROM run('UPDATE t SET n = 1 WHERE ST_Covers(TRIANGLE, geom) RETURNING id'); }
 step either
@@ -87,6 +88,9 @@ permutation rqtree bitmap move update commit check
 permutation rqtree bitmap move join commit
 permutation rqtree bitmap move merge commit check
 permutation rqtree bitmap shrink join_zone commit
+permutation rqtree node move join commit
+permutation rqtree node move merge commit check
+permutation rqtree node shrink join_zone commit
 permutation rqtree plain move nearest commit
 permutation rqtree bitmap move either commit
 permutation smrtree plain move update commit check

@@ -43,28 +43,56 @@ RETURN concat_ws(' ', test.filter, 'ORDER BY ' || test.distance);
 CREATE TYPE answer AS (tab regclass, scan text, probe int, ids int[], distances float8[],
 	error text);
 
+-- These return their arguments, but the planner expects many rows of the first.
+CREATE FUNCTION as_many(INOUT q anyelement, INOUT r float8) RETURNS SETOF record STABLE ROWS 1e6
+LANGUAGE plpgsql AS 'BEGIN RETURN NEXT; END';
+CREATE FUNCTION as_one(INOUT q anyelement, INOUT r float8) RETURNS SETOF record STABLE ROWS 1
+LANGUAGE plpgsql AS 'BEGIN RETURN NEXT; END';
+
+-- Sets the planner to find a table's rows for the probe "p" in one way, and returns what follows
+-- FROM.  Beside the ways of use_scan(), the rows may be the 'build side' or the 'probe side' of our
+-- join node, or pass a 'filter' of our scan node.
+CREATE FUNCTION rows_by(way text, tab text, filter text) RETURNS text LANGUAGE sql AS $$
+	SELECT use_scan(CASE WHEN way ~ 'side' THEN 'sequential' WHEN way = 'filter' THEN 'plain' ELSE way END),
+		set_config('enable_nestloop', (way !~ 'side')::text, true);
+	SELECT format(CASE way
+		WHEN 'build side' THEN '%s t JOIN as_many(p.q, p.r) v ON %s'
+		WHEN 'probe side' THEN '%s t JOIN as_one(p.q, p.r) v ON %s'
+		WHEN 'filter' THEN '%s t WHERE geom IS NOT NULL AND (%s) IS TRUE'
+		ELSE '%s t WHERE %s' END, tab, filter);
+$$;
+
+CREATE FUNCTION require_way(statement text, way text, test conditions) RETURNS void LANGUAGE plpgsql AS $$
+BEGIN
+	IF way !~ 'side' THEN
+		PERFORM require_scan(statement, replace(way, 'filter', 'plain'), test.filter IS NOT NULL,
+			test.distance IS NOT NULL);
+	ELSIF join_nodes(statement) IS NULL THEN
+		RAISE 'no join node in the plan of: %', statement;
+	END IF;
+END
+$$;
+
 -- One table's answer to each probe by one kind of scan.  The probes are rescans
 -- within one statement, which is taken up again after a probe that raises.
 CREATE FUNCTION answers(tab regclass, scan text, probes text, test conditions)
 RETURNS SETOF answer
 SET enable_seqscan = on SET enable_sort = on SET enable_indexscan = on
-SET enable_bitmapscan = on SET enable_memoize = off SET jit = off
+SET enable_bitmapscan = on SET enable_nestloop = on SET enable_memoize = off SET jit = off
 SET max_parallel_workers_per_gather = 0 SET client_min_messages = error
 LANGUAGE plpgsql AS $$
 DECLARE
 	statement text := format(
 		'SELECT p.id, s.* FROM (SELECT * FROM %s p WHERE id > %%s ORDER BY id) p, LATERAL (
 			SELECT coalesce(array_agg(id), ''{}''), array_agg(d) FILTER (WHERE %L)
-			FROM (SELECT t.id, %s::float8 AS d FROM %s t WHERE %s %s OFFSET 0) s) s',
-		probes, test.distance IS NOT NULL, coalesce('(' || test.distance || ')', 'NULL'), tab,
-		coalesce(test.filter, 'true'), 'ORDER BY ' || test.distance);
+			FROM (SELECT t.id, %s::float8 AS d FROM %s %s OFFSET 0) s) s',
+		probes, test.distance IS NOT NULL, coalesce('(' || test.distance || ')', 'NULL'),
+		rows_by(scan, tab::text, coalesce(test.filter, 'true')), 'ORDER BY ' || test.distance);
 	result answer := (tab, scan, 0, NULL, NULL, NULL);
 	done int := 0;
 	reader refcursor;
 BEGIN
-	PERFORM use_scan(scan);
-	PERFORM require_scan(format(statement, done), scan, test.filter IS NOT NULL,
-		test.distance IS NOT NULL);
+	PERFORM require_way(format(statement, done), scan, test);
 	LOOP
 		BEGIN
 			OPEN reader NO SCROLL FOR EXECUTE format(statement, done);
@@ -100,14 +128,24 @@ RETURNS SETOF answer SET rqtree.trust_boxes = on LANGUAGE sql AS $$
 	SELECT * FROM answers(tab, scan, probes, test);
 $$;
 
+-- The ways in which a table is read.  The last table also takes one of those that need no index
+-- condition.  Which one changes with its rows.
+CREATE FUNCTION ways_of(tab regclass, tables regclass[], test conditions) RETURNS text[] LANGUAGE sql
+RETURN CASE
+	WHEN test.distance IS NOT NULL THEN '{plain}'::text[]
+	WHEN tab = tables[cardinality(tables)] AND test.filter ~ '^(st_\w+\([^()]*\)|\w+ && \w+)$'
+		AND (SELECT extversion FROM pg_extension WHERE extname = 'rqtree') NOT IN ('0.1.0', '0.2.0')
+	THEN ARRAY['plain', 'bitmap', (ARRAY['build side', 'probe side', 'filter'])[
+		1 + abs(hashtext(test.filter || pg_relation_size(tab)) % 3)]]
+	ELSE '{plain,bitmap}' END;
+
 -- The answers of a sequential scan, and of each index by each scan that applies.
 CREATE FUNCTION all_answers(tables regclass[], probes text, test conditions)
 RETURNS SETOF answer LANGUAGE sql AS $$
 	SELECT * FROM answers(tables[1], 'sequential', probes, test)
 	UNION ALL
 	SELECT a.*
-	FROM unnest(tables) t,
-		unnest(CASE WHEN test.distance IS NULL THEN '{plain,bitmap}' ELSE '{plain}' END::text[]) s,
+	FROM unnest(tables) t, unnest(ways_of(t, tables, test)) s,
 		LATERAL (SELECT * FROM answers(t, s, probes, test) WHERE NOT is_trusting(t)
 			UNION ALL SELECT * FROM trusting_answers(t, s, probes, test) WHERE is_trusting(t)) a;
 $$;
@@ -175,15 +213,20 @@ RETURN outcomes(('predicate', filter, NULL), geom, q, r, true) @> '{true,false}'
 -- decides more once it has prepared its query.  Only PostGIS raises internal errors here.
 CREATE FUNCTION is_left_to_postgis(got answer, row_id int, filter text, q geometry, r float8)
 RETURNS boolean SET client_min_messages = error SET enable_memoize = off SET enable_material = off
+SET enable_seqscan = on SET enable_sort = on SET enable_indexscan = on SET enable_bitmapscan = on
+SET enable_nestloop = on SET max_parallel_workers_per_gather = 0 SET jit = off SET track_functions = 'all'
 SET rqtree.trust_boxes = off LANGUAGE plpgsql AS $$
 DECLARE
 	repeats CONSTANT int := 8;
+	before bigint := predicate_calls();
+	statement text := format('SELECT FROM unnest(%L::%s[], %L::float8[]) p(q, r), LATERAL (SELECT FROM %s OFFSET 0) s',
+		array_fill(q, ARRAY[repeats]), tested_type(), array_fill(r, ARRAY[repeats]),
+		rows_by(got.scan, format('(SELECT * FROM %s WHERE id = %s)', got.tab, row_id), filter));
 BEGIN
-	PERFORM set_config('rqtree.trust_boxes', is_trusting(got.tab)::text, true);
-	RETURN rechecks(format('SELECT FROM unnest(%L::%s[], %L::float8[]) p(q, r),
-			LATERAL (SELECT FROM %s WHERE id = %s AND %s OFFSET 0) s',
-		array_fill(q, ARRAY[repeats]), tested_type(), array_fill(r, ARRAY[repeats]), got.tab, row_id, filter),
-		got.scan) >= repeats;
+	PERFORM set_config('rqtree.trust_boxes', is_trusting(got.tab)::text, true),
+		require_way(statement, got.scan, ('predicate', filter, NULL));
+	EXECUTE statement;
+	RETURN predicate_calls() - before >= repeats;
 EXCEPTION WHEN internal_error THEN
 	RETURN true;
 END

@@ -64,9 +64,10 @@ BEGIN
 END
 $$;
 
+-- Our join node is off where hash joins are.
 CREATE FUNCTION sequential_result_of(statement text) RETURNS text[]
 SET enable_seqscan = on SET enable_indexscan = off SET enable_bitmapscan = off
-LANGUAGE sql AS $$
+SET enable_hashjoin = off SET enable_nestloop = on LANGUAGE sql AS $$
 	SELECT require_scan(statement, 'sequential');
 	SELECT result_of(statement);
 $$;
@@ -153,5 +154,17 @@ BEGIN
 	PERFORM require_scan(statement, scan);
 	EXECUTE statement;
 	RETURN pg_stat_get_xact_blocks_fetched(relation) - before;
+END
+$$;
+
+-- The types of our join nodes in a statement's plan, each with the alias of its build side.
+CREATE FUNCTION join_nodes(statement text) RETURNS text LANGUAGE plpgsql AS $$
+DECLARE
+	plan jsonb;
+BEGIN
+	EXECUTE 'EXPLAIN (FORMAT JSON, COSTS OFF) ' || statement INTO plan;
+	RETURN (SELECT string_agg(concat_ws(' ', CASE WHEN (n->'Parallel Aware')::boolean THEN 'Shared' END,
+			n->>'Join Type', jsonb_path_query_first(n->'Plans'->-1, 'strict $.**."Alias"') #>> '{}'), ', ')
+		FROM jsonb_path_query(plan, 'strict $.** ? (exists(@."Spatial Cond"))') n);
 END
 $$;

@@ -16,7 +16,8 @@ DECLARE
 BEGIN
 	PERFORM set_config(key, value, true)
 	FROM jsonb_each_text(
-		jsonb_build_object('search_path', method || ', public', 'role', 'reader') || c.settings || more);
+		jsonb_build_object('search_path', method || ', public', 'role', 'reader',
+			'rqtree.enable_join', method <> 'gist') || c.settings || more);
 	EXECUTE 'DEALLOCATE ALL';
 	EXECUTE format('PREPARE tried AS WITH result AS MATERIALIZED (%s)
 		SELECT ARRAY(SELECT result::text FROM result ORDER BY 1)', c.statement);
@@ -40,7 +41,8 @@ $$;
 
 CREATE FUNCTION sequential_attempt(c cases, more jsonb DEFAULT '{}') RETURNS attempt LANGUAGE sql
 RETURN attempt(c, 'gist', more || '{"enable_seqscan": "on", "enable_sort": "on",
-	"enable_indexscan": "off", "enable_bitmapscan": "off", "max_parallel_workers_per_gather": "0"}');
+	"enable_nestloop": "on", "enable_indexscan": "off", "enable_bitmapscan": "off",
+	"max_parallel_workers_per_gather": "0"}');
 
 -- The schema "witness" has a namesake of each predicate.  It raises the error
 -- 'unstable' on a pair with an invalid member, if PostGIS's answer depends on its cache.
@@ -111,12 +113,14 @@ RETURN ARRAY(
 	FROM jsonb_path_query(plan, 'strict $.** ? (exists(@."Custom Plan Provider"))') n,
 		LATERAL (SELECT CASE
 			WHEN n->>'Custom Plan Provider' = 'RQTreeBitmapScan' THEN 'bitmap'
+			WHEN n ? 'Spatial Cond' THEN 'join'
 			WHEN n ? 'Order By' THEN 'ordered'
 			ELSE 'plain' END) v(scan),
 		LATERAL (VALUES (scan, true),
 			('parallel ' || scan, n @? 'strict $.** ? (@."Parallel Aware" == true)'),
 			('joined ' || scan, jsonb_path_query_array(n, 'strict $.** ? (exists(@."Index Name"))')::text
 				~ '"(Index Cond|Order By)": "[^"]*\mt\d+(_\d+)?\.geom'),
+			(lower(n->>'Join Type') || ' join', n ? 'Spatial Cond'),
 			('bitmap or', n @? 'strict $.** ? (@."Node Type" == "BitmapOr")'),
 			('bitmap and', n @? 'strict $.** ? (@."Node Type" == "BitmapAnd")')) k(kind, present)
 	WHERE present);
@@ -185,7 +189,7 @@ RETURN format('%s by %s: %s', join_order(got.plan), indexes_read(got.plan),
 
 CREATE FUNCTION try_case(c cases, methods text[]) RETURNS SETOF trials LANGUAGE plpgsql AS $$
 DECLARE
-	gist attempt := attempt(c, 'gist');
+	gist attempt := attempt(c, 'gist', '{"enable_nestloop": "on"}');
 	sequential attempt := CASE WHEN gist.error IS NULL THEN sequential_attempt(c) END;
 	method text;
 	ours attempt;

@@ -53,6 +53,8 @@ sql($coordinator, q{
 my $disc = 'ST_Buffer(ST_Point(30, 30, 3857), 6.5)';
 my %queries = (
 	join => 'SELECT name, count(*) FROM zones z JOIN pickups p ON ST_Contains(z.geom, p.geom) GROUP BY 1 ORDER BY 1',
+	'whole join' => 'SELECT name, count(*) FROM zones z JOIN pickups p
+		ON ST_Contains(ST_Expand(z.geom, 1), ST_Translate(p.geom, 0.5, 0)) GROUP BY 1 ORDER BY 1',
 	window => "SELECT id FROM pickups WHERE ST_Intersects(geom, $disc) ORDER BY id",
 	count => "SELECT count(*) FROM pickups WHERE geom && $disc",
 	radius => 'SELECT id FROM pickups WHERE ST_DWithin(geom, ST_Point(9, 9, 3857), 3) ORDER BY id',
@@ -68,9 +70,10 @@ sub check_queries
 		my $query = $queries{$name};
 		my $plan = sql($coordinator,
 			"SET citus.explain_all_tasks = on; EXPLAIN (ANALYZE, COSTS OFF) $query");
-		my $shards = () = $plan =~ /Custom Scan \(RQTree\w+\) on pickups_\d+/g;
+		my $node = $name eq 'whole join' ? qr/RQTreeJoin/ : qr/RQTreeJoin|\(RQTree\w+\) on pickups_\d+/;
+		my $shards = () = $plan =~ /$node/g;
 
-		is($shards, 4, "$when, $name: every shard is read by our scan node") or diag $plan;
+		is($shards, 4, "$when, $name: every shard is read by our node") or diag $plan;
 		is( sql($coordinator, $query),
 			sql($coordinator, $query =~ s/\b(pickups|zones)\b/plain_$1/gr) || 'some rows',
 			"$when, $name: the rows are those of a plain table");

@@ -76,7 +76,7 @@ sub outcomes
 	return map { [ split /\n/, $_, 2 ] } split /\n~\n?/, $output;
 }
 
-my @expected = outcomes('SET enable_indexscan = off; SET enable_bitmapscan = off');
+my @expected = outcomes('SET enable_indexscan = off; SET enable_bitmapscan = off; SET enable_hashjoin = off');
 my (%plans, %refused);
 
 is(scalar(grep { $_->[0] =~ /Seq Scan/ && $_->[1] =~ /\A[\d\n]+\z/ } @expected),

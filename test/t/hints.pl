@@ -45,6 +45,7 @@ sub bitmap
 
 my $sum = 'SELECT sum(id) FROM sites WHERE';
 my $join = 'SELECT sum(id * zone) FROM zones JOIN sites ON ST_Contains(area, geom)';
+my $whole_join = 'SELECT count(*) FROM parts_1 a JOIN parts_1 b ON ST_Intersects(a.geom, b.geom)';
 my @cases = (
 	[ 'IndexScan(sites sites_geom)', "$sum $large", plain('sites_geom') ],
 	[ 'IndexScan(sites sites_forest)', "$sum $large", plain('sites_forest') ],
@@ -95,6 +96,12 @@ my @cases = (
 	],
 	[ 'Leading((zones sites)) NestLoop(zones sites) IndexScan(sites sites_forest)', $join, plain('sites_forest') ],
 	[ 'Leading((zones sites)) BitmapScan(sites sites_geom)', $join, bitmap('sites_geom') ],
+
+	# The join node counts as a hash join.
+	[ 'HashJoin(zones sites)', $join, qr/RQTreeJoin/ ],
+	[ 'NoHashJoin(a b)', $whole_join, qr/Nested Loop/ ],
+	[ 'NestLoop(a b)', $whole_join, qr/Nested Loop/ ],
+	[ 'SeqScan(a)', $whole_join, qr/RQTreeJoin/ ],
 
 	# A hint about another table leaves ours to the planner.
 	[ 'SeqScan(zones)', $join =~ s/sites/parts/r, qr/Nested Loop.*RQTree/s ]);

@@ -152,6 +152,17 @@ test_statements(
 	'SELECT count(*) FROM crowd WHERE ST_DWithin(geom, ST_Point(50, 50), 60)',
 	"SELECT FROM rqtree_clip('lakes_rqtree_geom_idx', $window)");
 
+for my $memory (qw(64MB 64kB))
+{
+	test_statements(
+		"joins in $memory", $ALLOWED_ON_NODES,
+		"SET enable_seqscan = on; SET enable_nestloop = off; SET work_mem = '$memory'; LOAD 'rqtree'",
+		map { "SELECT count(*) FROM (TABLE crowd LIMIT 30000) a $_" }
+		  'JOIN crowd b ON ST_DWithin(a.geom, b.geom, 0.1)',
+		  'FULL JOIN (TABLE crowd LIMIT 30000) b ON a.geom && ST_Translate(b.geom, 1000, 0)',
+		  'JOIN crowd b ON ST_Intersects(ST_Scale(a.geom, 0, 0), ST_Scale(b.geom, 0, 0)) AND a.id + b.id < 0');
+}
+
 is(sql($node, 'SELECT index_faults()'), '', 'the indexes are sound');
 
 done_testing();

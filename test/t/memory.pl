@@ -61,6 +61,16 @@ for my $index ('rqtree (geom)', 'smrtree (geom)', 'smrtree (geom) WITH (trees = 
 	sql($node, 'DROP INDEX rehearsed, built');
 }
 
+# In memory, either side of the join would take 80 MB or more.
+my $pairs = 'SELECT count(*) >= %2$d FROM %1$s a JOIN %1$s b ON ST_Intersects(a.geom, b.geom)';
+my ($joined, $join_growth) = measured(
+	"LOAD 'rqtree'; SET jit = off; SET work_mem = '2MB'; SET max_parallel_workers_per_gather = 0;"
+	  . sprintf($pairs, 'small', 1000),
+	sprintf($pairs, 'large', $rows));
+is($joined, 't', 'the join node finds each row itself');
+cmp_ok($join_growth, '<', 8, "the join node's memory");
+note "the join grew by $join_growth MB";
+
 # Each row has another predicate than the last.
 my $matches = q{SELECT count(*) > 0 FROM (SELECT generate_series(1, %d)) g(i)
 	WHERE ST_Point(i %% 3, 0) @@ rqtree_query(

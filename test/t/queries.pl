@@ -30,7 +30,10 @@ my %node_shares = (
 	'joined bitmap' => 0.03,
 	'joined ordered' => 0.003,
 	'parallel plain' => 0.0015,
-	'parallel bitmap' => 0.002);
+	'parallel bitmap' => 0.002,
+	'inner join' => 0.02,
+	'parallel join' => 0.001,
+	map { ("$_ join" => 0.0005) } 'left', 'right', 'right semi', 'right anti');
 
 diag 'RQTREE_SEED=' . seed();
 srand seed();

@@ -19,6 +19,7 @@ typedef struct Rewriting
 	int probe_columns;
 	Bitmapset *read[2]; /* the positions in each side's slot */
 	bool has_parameters;
+	List *subplans; /* each copy, followed by its original */
 } Rewriting;
 
 static Node *
@@ -26,10 +27,18 @@ rewrite(Node *node, void *context)
 {
 	Rewriting *rewriting = context;
 
-	rewriting->has_parameters |=
-		node != NULL && (IsA(node, Param) || IsA(node, SubPlan));
-	if (node == NULL || !IsA(node, Var))
-		return expression_tree_mutator(node, rewrite, context);
+	if (node == NULL)
+		return NULL;
+	rewriting->has_parameters |= IsA(node, Param) || IsA(node, SubPlan);
+	if (!IsA(node, Var))
+	{
+		Node *copy = expression_tree_mutator(node, rewrite, context);
+
+		if (IsA(node, SubPlan))
+			rewriting->subplans =
+				lappend(lappend(rewriting->subplans, copy), node);
+		return copy;
+	}
 
 	Var *var = copyObject((Var *) node);
 	int side = var->varattno > rewriting->probe_columns ? RQ_BUILD : RQ_PROBE;
@@ -41,6 +50,25 @@ rewrite(Node *node, void *context)
 	rewriting->read[side] =
 		bms_add_member(rewriting->read[side], var->varattno - 1);
 	return (Node *) var;
+}
+
+/*
+ * EXPLAIN resolves a subquery's arguments by the plan's scan tuple.  They have
+ * been compiled by now, so it can be shown the originals.
+ */
+static void
+restore_subplans(PlanState *parent, const Rewriting *rewriting)
+{
+	ListCell *cell;
+
+	foreach(cell, parent->subPlan)
+	{
+		SubPlanState *state = lfirst(cell);
+
+		for (int i = 0; i < list_length(rewriting->subplans); i += 2)
+			if (state->subplan == list_nth(rewriting->subplans, i))
+				state->subplan = list_nth(rewriting->subplans, i + 1);
+	}
 }
 
 static ExprState *
@@ -79,6 +107,7 @@ begin_side(RqJoinState *join, RqJoinSideNumber number, int probe_columns,
 	if (list_length(arguments) > 2 && plan->radius_side == number)
 		side->radius = ExecInitExpr(
 			(Expr *) rewrite(lthird(arguments), &rewriting), parent);
+	restore_subplans(parent, &rewriting);
 	if (number == RQ_BUILD)
 		join->build_has_parameters = rewriting.has_parameters;
 	side->nulls = null_slot(side->child);
@@ -119,11 +148,12 @@ rq_join_begin(CustomScanState *state, EState *estate, int eflags)
 	join->filter = init_conditions(join, join->plan.filter, &rewriting);
 	for (int side = RQ_PROBE; side <= RQ_BUILD; side++)
 		begin_side(join, side, rewriting.probe_columns, rewriting.read[side]);
+	restore_subplans(parent, &rewriting);
 	join->key_context = CreateExprContext(estate);
 	join->buffer.context = estate->es_query_cxt;
 	join->table = (RqJoinTable){
 		AllocSetContextCreate(estate->es_query_cxt, "rqtree join table",
-							  ALLOCSET_DEFAULT_SIZES),
+							  ALLOCSET_SMALL_SIZES),
 		get_hash_memory_limit(), IsA(join->plan.call, FuncExpr)};
 	rq_matcher_begin(&join->matcher, parent, &join->plan, &join->table);
 }

@@ -211,7 +211,7 @@ postgis_cost(const RqJoinFacts *facts, double pairs, Selectivity candidates)
 typedef struct Scans
 {
 	Cost starts;
-	double rows; /* that are fetched by scans which do not have the condition */
+	double rows;		/* that the server expects them to fetch */
 	bool has_condition; /* some scan does */
 	bool is_ours;		/* some scan is run by our nodes */
 } Scans;
@@ -244,8 +244,7 @@ add_scans(const RqJoinFacts *facts, Path *path, Scans *scans)
 					 cpu_operator_cost;
 	scans->has_condition |= has_condition;
 	scans->is_ours |= unwrapped != NULL;
-	if (!has_condition)
-		scans->rows += rq_rows_fetched(facts->root, path);
+	scans->rows += rq_rows_fetched(facts->root, path);
 }
 
 /* The cost of a nested loop whose inner side takes parameters from the outer.
@@ -292,6 +291,18 @@ is_counted(const RelOptInfo *rel)
 		   rel->baserestrictinfo == NIL;
 }
 
+/* A nested loop has no more rows than its inner scans are expected to find. */
+static double
+rows_by_scans(const Path *path)
+{
+	const JoinPath *join = (const JoinPath *) path;
+
+	return IsA(path, NestPath)
+			   ? Min(path->rows, rows_by_scans(join->outerjoinpath) *
+									 join->innerjoinpath->rows)
+			   : path->rows;
+}
+
 /* Returns by how much a relation's rows may well exceed the estimate. */
 static double
 growth_of(const RelOptInfo *rel)
@@ -336,7 +347,15 @@ rq_surely_beats(const RqJoinFacts *facts, RqJoinPath *path, JoinPath *rival,
 		return false;
 
 	if (!is_counted(rels[outer]))
-		worse.rows[outer] /= RQ_SURE_FACTOR;
+		worse.rows[outer] =
+			Min(worse.rows[outer] / RQ_SURE_FACTOR,
+				rows_by_scans(rival->outerjoinpath) * processes);
+
+	/* PostGIS's estimate of a join can be many times that of the scans in it.
+	 */
+	if (scans.has_condition)
+		worse.candidates =
+			Min(worse.candidates, scans.rows / facts->rows[!outer]);
 
 	Cost least = inputs + (probes ? probing_loop_cost(&worse, &scans, outer)
 								  : filtering_cost(&worse, rival)) /

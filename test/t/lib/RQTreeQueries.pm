@@ -378,9 +378,10 @@ sub settings
 	my %settings = (
 		random_page_cost => pick('4', '1.1'),
 		max_parallel_workers_per_gather => '0');
-	my $scan = pick(qw(free any plain plain bitmap bitmap));
+	my $scan = $form =~ /join|DELETE/ && chance(0.3) ? 'join' : pick(qw(free any plain plain bitmap bitmap));
 
-	$settings{enable_seqscan} = 'off' if $scan ne 'free';
+	$settings{enable_nestloop} = 'off' if $scan eq 'join';
+	$settings{enable_seqscan} = 'off' if $scan !~ /free|join/;
 	$settings{enable_bitmapscan} = 'off' if $scan eq 'plain';
 	$settings{enable_indexscan} = 'off' if $scan eq 'bitmap';
 	$settings{work_mem} = with('small work_mem', '64kB') if chance(0.25);
@@ -389,7 +390,7 @@ sub settings
 
 	# Workers are slow to start, so they go mostly to the forms that can share out our scans.
 	# A lone worker without its leader would never be planned.
-	if (chance($form =~ /^(filter|aggregate|set operation)$/ ? 0.2 : 0.02))
+	if (chance($form =~ /^(filter|aggregate|set operation)$/ || $scan eq 'join' ? 0.2 : 0.02))
 	{
 		@settings{qw(max_parallel_workers_per_gather parallel_leader_participation)} =
 		  @{ pick([qw(1 on)], [qw(2 off)]) };

@@ -153,7 +153,7 @@ sub is_indexed
 		$query;
 		\\echo ~
 		SET enable_seqscan = on; SET enable_indexscan = off; SET enable_bitmapscan = off;
-		$unhinted;
+		SET enable_hashjoin = off; $unhinted;
 		\\echo ~});
 
 	like($plan, $pattern, "$name: the plan");
