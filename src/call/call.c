@@ -211,7 +211,7 @@ take_row(RqCall *call, Datum row, RqDatumValue *passing)
 	for (Size at = RQ_CACHE_LINE;
 		 is_small && at < VARSIZE_ANY(DatumGetPointer(row)) + RQ_CACHE_LINE - 1;
 		 at += RQ_CACHE_LINE)
-		__builtin_prefetch(DatumGetPointer(row) + at);
+		__builtin_prefetch((char *) DatumGetPointer(row) + at);
 	rq_datum_value_begin(passing, row, call->question.on_sphere,
 						 CurrentMemoryContext, call->memory);
 	return passing;

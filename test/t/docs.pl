@@ -1,5 +1,5 @@
 # Runs the SQL examples of the README and the docs, each page in a database of
-# its own.  A recipe must also use an index, and agree with a sequential scan.
+# its own.  A recipe must also use an index or our join, and agree with a sequential scan.
 
 use strict;
 use warnings FATAL => 'all';
@@ -44,9 +44,10 @@ sql($node, "SELECT setseed(0); $tables");
 cmp_ok(scalar @recipes, '>=', 5, 'there are recipes');
 for my $recipe (@recipes)
 {
+	$recipe =~ s/;\s*\z/ RETURNING */ if $recipe =~ /\AUPDATE/;
 	is( sql(
-			$node, qq{SELECT bool_or(node ~ 'Index ?Scan'), bool_and(same)
-			FROM planned(\$recipe\$$recipe\$recipe\$)}),
+			$node, qq{SELECT bool_or(node ~ 'Index ?Scan' OR join_nodes(recipe) IS NOT NULL), bool_and(same)
+			FROM (VALUES (\$recipe\$$recipe\$recipe\$)) v(recipe), planned(recipe)}),
 		't|t',
 		'by the index, and right: ' . substr $recipe =~ s/\s+/ /gr, 0, 60);
 }

@@ -61,11 +61,11 @@ sub staging_settings
 	my ($stage) = @_;
 	my $known = output_of('postgres', '--describe-config');
 	my ($share, $lib) = split /\n/, output_of('pg_config', '--sharedir', '--pkglibdir');
+	my $libraries = "dynamic_library_path = '$stage$lib:\$libdir'\n";
 
-	return "extension_control_path = '$stage$share:\$system'\n"
-	  . "dynamic_library_path = '$stage$lib:\$libdir'\n"
+	return "${libraries}extension_control_path = '$stage$share:\$system'\n"
 	  if $known =~ /^extension_control_path\t/m;
-	return "extension_destdir = '$stage'\n" if $known =~ /^extension_destdir\t/m;
+	return "${libraries}extension_destdir = '$stage'\n" if $known =~ /^extension_destdir\t/m;
 	return;
 }
 
