@@ -145,6 +145,16 @@ FROM unnest(ARRAY['ST_Within(s.geom, z.geom)', 'ST_Within(s.geom, z.geom) AND NO
 	format(:'large', c) s, by_node(s);
 COMMIT;
 
+-- An index on a cast has no column to know a row by.  A toasted point is both a row that is kept and the probe.
+CREATE TABLE typed AS SELECT id, geom::geometry(Polygon) FROM zones WHERE id BETWEEN 301 AND 303;
+CREATE INDEX ON typed USING rqtree ((geom::geometry));
+CREATE TABLE padded (geom geometry, padding text);
+ALTER TABLE padded ALTER geom SET STORAGE EXTERNAL, ALTER padding SET STORAGE PLAIN;
+INSERT INTO padded SELECT postgis_addbbox(ST_Point(i, i)), repeat('x', 3000) FROM generate_series(1, 3) i;
+ANALYZE typed, padded;
+SELECT nodes, same FROM unnest(ARRAY['spots a JOIN typed b', '(SELECT geom, generate_series(1, 500) FROM padded OFFSET 0) a JOIN padded b']) c,
+	by_node(format('SELECT count(*) FROM %s ON ST_Intersects(a.geom, b.geom)', c));
+
 -- Predicates go to the engine wherever they stand, and keep their three values.
 CREATE FUNCTION postgis_calls(statement text) RETURNS bigint SET track_functions = 'all' LANGUAGE plpgsql AS $$
 DECLARE
@@ -179,6 +189,8 @@ SELECT nodes, same FROM unnest(ARRAY[
 		'(SELECT * FROM zones WHERE id % 1000 < 0) z RIGHT JOIN texts t ON']) c,
 	by_node(format('SELECT t.id, z.id FROM %s ST_Intersects(ST_GeomFromText(wkt), z.geom)', c));
 SELECT join_nodes('SELECT FROM texts t JOIN zones z ON t.id = z.id AND ST_Intersects(ST_GeomFromText(wkt), z.geom)') AS after_equality,
+	join_nodes('SELECT FROM texts t JOIN zones z ON t.id > z.id AND ST_Intersects(ST_GeomFromText(wkt), z.geom)') AS after_comparison,
+	join_nodes('SELECT FROM spots a JOIN spots b ON a.id < b.id AND ST_Intersects(ST_Expand(a.geom, 1), b.geom)') IS NOT NULL AS pairs,
 	join_nodes('SELECT FROM spots s JOIN zones z ON ST_DWithin(s.geom, z.geom, random())') AS volatile,
 	join_nodes('SELECT FROM spots s JOIN zones z ON ST_DWithin(s.geom, z.geom, s.kind + z.reach)') AS radius_of_both;
 
@@ -187,10 +199,10 @@ SELECT join_nodes('SELECT FROM texts t JOIN zones z ON t.id = z.id AND ST_Inters
 SELECT error_of(format(:'mixed', 0)) ~ 'mixed SRID' AS near, result_of(format(:'mixed', 1000)) AS far;
 
 -- Rescans, with a parameter on either side, in an argument, and in a condition.
-SELECT nodes, same FROM unnest(ARRAY['s.kind = k', 'z.kind = k', 'ST_DWithin(ST_Translate(z.geom, k, 0), s.geom, k)',
-		's.id + z.id > k * 500']) c,
-	by_node(format('SELECT k, (SELECT count(*) FROM zones z WHERE z.id %% 3 = 0 AND EXISTS (SELECT FROM spots s
-		WHERE %s AND ST_DWithin(z.geom, s.geom, 2 + k %% 1))) FROM generate_series(0, 2) k', c));
+SELECT nodes, same FROM unnest(ARRAY['s.kind = k AND ST_DWithin(z.geom, s.geom, 2)', 'z.kind = k AND ST_DWithin(z.geom, s.geom, 2)',
+		'ST_DWithin(ST_Translate(z.geom, k, 0), s.geom, k)', 's.id + z.id > k * 500 AND ST_DWithin(z.geom, s.geom, 2)']) c,
+	by_node(format('SELECT k, (SELECT count(*) FROM zones z WHERE z.id %% 3 = 0 AND EXISTS (SELECT FROM spots s WHERE %s))
+		FROM generate_series(0, 2) k', c));
 
 -- Values that an outer join must null, subqueries in conditions, and joins of joins.
 SELECT nodes, same FROM unnest(ARRAY[
@@ -208,7 +220,7 @@ CREATE TABLE parts (LIKE spots) PARTITION BY LIST (kind);
 CREATE TABLE parts0 PARTITION OF parts FOR VALUES IN (0);
 CREATE TABLE parts1 (geom geometry, kind int, id int);
 ALTER TABLE parts ATTACH PARTITION parts1 DEFAULT;
-INSERT INTO parts TABLE spots;
+INSERT INTO parts SELECT id, sign(kind), geom FROM spots;
 ANALYZE parts;
 SET enable_partitionwise_join = on;
 SELECT * FROM by_node('SELECT a.id, b.id FROM parts a LEFT JOIN parts b ON a.kind = b.kind AND a.id < b.id AND ST_DWithin(a.geom, b.geom, 1)');
@@ -219,11 +231,16 @@ BEGIN;
 SELECT join_nodes(:'label'), result_of(:'label') = sequential_result_of('SELECT s.id FROM spots s, zones z
 	WHERE z.id = 302 AND ST_Covers(z.geom, s.geom)') AS same;
 DECLARE scrolling SCROLL CURSOR FOR SELECT s.id FROM spots s JOIN zones z ON ST_Covers(z.geom, s.geom) AND z.id = 302;
-FETCH 2 scrolling;
-FETCH BACKWARD 1 scrolling;
+FETCH scrolling \gset first_
+MOVE 5 scrolling;
+FETCH RELATIVE -5 scrolling \gset
+SELECT :id = :first_id AS is_back;
+
+-- The rows of a target with partitions can be named only below the server's own joins.
+SELECT join_nodes('UPDATE parts s SET id = z.id FROM zones z WHERE ST_Covers(z.geom, s.geom)');
 ROLLBACK;
 EXPLAIN (COSTS OFF)
-SELECT s.id FROM spots s LEFT JOIN zones z ON ST_Covers(z.geom, s.geom) AND s.kind <> z.kind WHERE coalesce(z.id, 0) < s.id;
+SELECT s.id FROM lattice s LEFT JOIN streets z ON ST_Covers(z.geom, s.geom) AND s.id <> z.id WHERE coalesce(z.id, 0) < s.id;
 
 -- The planner's own choice: whole tables, a few rows, no index, a join by key, and the setting.
 RESET enable_nestloop;
@@ -282,6 +299,6 @@ ROLLBACK;
 
 SELECT index_faults();
 DROP VIEW tried, globe_lattice, globe_plots, learns, shown;
-DROP TABLE zones, spots, forms, answers, heap, lattice, plots, streets, blocks, texts, parts;
+DROP TABLE zones, spots, forms, answers, heap, lattice, plots, streets, blocks, typed, padded, texts, parts;
 DROP FUNCTION by_node, counter, pieces_read, postgis_calls, estimate;
 DROP ROLE regress_guest;

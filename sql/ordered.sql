@@ -88,6 +88,6 @@ SET LOCAL track_functions = 'all';
 SELECT FROM use_scan('plain');
 SELECT result_of(:'nearest');
 SELECT pg_stat_get_xact_function_calls('geography_distance_knn'::regproc) < 30 AS few;
-SELECT sequential_result_of(:'nearest');
 COMMIT;
+SELECT sequential_result_of(:'nearest');
 DROP TABLE spokes;

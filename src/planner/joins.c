@@ -55,6 +55,22 @@ is_last_try(JoinType type, RqJoinClauses *clauses)
 	}
 }
 
+/*
+ * The rows of an UPDATE's target that has children are named by Vars which only
+ * the children's scans can resolve.  A CustomScan's scan tuple must have none.
+ */
+static bool
+names_target_rows(const RelOptInfo *rel)
+{
+	ListCell *cell;
+
+	foreach(cell, rel->reltarget->exprs)
+		if (IsA(lfirst(cell), Var) &&
+			lfirst_node(Var, cell)->varno == ROWID_VAR)
+			return true;
+	return false;
+}
+
 static bool
 can_be_input(const Path *path)
 {
@@ -160,7 +176,8 @@ rq_offer_join(PlannerInfo *root, RelOptInfo *join, RelOptInfo *outer,
 	if (!is_last_try(type, &clauses) || !rq_enable_join ||
 		!(rq_allows_hash_join(extra) || type == JOIN_FULL) ||
 		join->lateral_relids != NULL ||
-		!rq_sort_join_clauses(root, join, extra, &clauses))
+		!rq_sort_join_clauses(root, join, extra, &clauses) ||
+		names_target_rows(join))
 		return;
 
 	RqJoinFacts facts = rq_join_facts(root, &clauses, extra);

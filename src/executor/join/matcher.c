@@ -190,12 +190,13 @@ judge_cell(void *owner, RqJoinRow *row, const RqRect *rect)
 		return RQ_UNDECIDED;
 
 	RqHold *hold = rq_exact_tests ? hold_of(matcher, row) : NULL;
+	const RqDatumValue *held =
+		hold != NULL ? rq_call_held_row(call, rq_join_row_key(row), hold)
+					 : NULL;
 
 	return rq_judge_shapes(
 		&call->question,
-		hold != NULL
-			? &rq_call_held_row(call, rq_join_row_key(row), hold)->base.operand
-			: &operand,
+		held != NULL && held->base.is_read ? &held->base.operand : &operand,
 		&points, NULL);
 }
 

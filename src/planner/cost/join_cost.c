@@ -36,6 +36,10 @@
 /* There are about so many candidates for each pair that matches. */
 #define CANDIDATES_PER_MATCH 3
 
+/* A larger share of all pairs is nearly always an error of PostGIS's estimate.
+ */
+#define MOST_CANDIDATES 0.1
+
 /*
  * In a table that has large values, the largest meet the most rows.  So those
  * of a pair are many times their mean size.
@@ -84,7 +88,7 @@ rq_join_facts(PlannerInfo *root, const RqJoinClauses *clauses,
 	facts.candidates =
 		Min(CANDIDATES_PER_MATCH *
 				rq_share_of_pairs(root, list_make1(clauses->spatial), extra),
-			1);
+			MOST_CANDIDATES);
 	facts.reaching = rq_share_of_pairs(root, clauses->before, extra);
 	facts.before_cost = cost_of(root, clauses->before);
 	return facts;

@@ -151,7 +151,8 @@ rq_shape_index_of(PlannerInfo *root, Expr *column)
 	const IndexOptInfo *index = rel != NULL ? rq_index_on(rel, column) : NULL;
 	RqIndex open;
 
-	if (index == NULL)
+	/* An index on a cast that changes nothing matches the column too. */
+	if (index == NULL || index->indexkeys[rq_spatial_column(index)] == 0)
 		return InvalidOid;
 	rq_planner_open_index(&open, index);
 	return open.meta.block_edges > 0 ? index->indexoid : InvalidOid;

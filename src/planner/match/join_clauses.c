@@ -9,6 +9,8 @@
 #include "optimizer/clauses.h"
 #include "optimizer/cost.h"
 #include "optimizer/optimizer.h"
+#include "parser/parsetree.h"
+#include "utils/fmgroids.h"
 #include "utils/lsyscache.h"
 
 #include "catalog/postgis.h"
@@ -122,12 +124,37 @@ may_fail(const RqJoinClauses *clauses, int rel)
 }
 
 /*
- * The node computes the arguments of every row before it pairs any.  So it must
- * first test the conditions on one row that may be there to prevent an error.
- * It cannot stand in for a hash join that would have removed the row.
+ * Does nearly every row have a partner by a condition?  That is so for <>, and
+ * for a comparison such as a.id < b.id, which picks one of each pair in a
+ * self-join.
  */
 static bool
-find_guards(RqJoinClauses *clauses)
+spares_no_row(PlannerInfo *root, const RestrictInfo *condition)
+{
+	const OpExpr *test = (OpExpr *) condition->clause;
+
+	if (!IsA(test, OpExpr) || list_length(test->args) != 2 ||
+		!IsA(linitial(test->args), Var) || !IsA(lsecond(test->args), Var))
+		return false;
+
+	const Var *left = linitial(test->args), *right = lsecond(test->args);
+	RegProcedure estimator = get_oprjoin(test->opno);
+
+	return estimator == F_NEQJOINSEL ||
+		   ((estimator == F_SCALARLTJOINSEL ||
+			 estimator == F_SCALARGTJOINSEL) &&
+			left->varattno == right->varattno &&
+			planner_rt_fetch(left->varno, root)->relid ==
+				planner_rt_fetch(right->varno, root)->relid);
+}
+
+/*
+ * The node computes the arguments of every row before it pairs any.  So it must
+ * first test the conditions on one row that may be there to prevent an error.
+ * It cannot do that for a condition on both rows.
+ */
+static bool
+find_guards(PlannerInfo *root, RqJoinClauses *clauses)
 {
 	ListCell *cell;
 
@@ -136,7 +163,7 @@ find_guards(RqJoinClauses *clauses)
 		RestrictInfo *condition = lfirst(cell);
 		int rel = rel_of(clauses, condition->clause_relids);
 
-		if (rel < 0 && condition->mergeopfamilies != NIL &&
+		if (rel < 0 && !spares_no_row(root, condition) &&
 			(may_fail(clauses, 0) || may_fail(clauses, 1)))
 			return false;
 		if (rel < 0 || !may_fail(clauses, rel))
@@ -201,5 +228,5 @@ rq_sort_join_clauses(PlannerInfo *root, const RelOptInfo *join,
 			list_copy_tail(conditions, foreach_current_index(cell) + 1);
 		*clauses = tried;
 	}
-	return clauses->spatial != NULL && find_guards(clauses);
+	return clauses->spatial != NULL && find_guards(root, clauses);
 }
