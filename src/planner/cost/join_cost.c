@@ -90,6 +90,8 @@ rq_join_facts(PlannerInfo *root, const RqJoinClauses *clauses,
 				rq_share_of_pairs(root, list_make1(clauses->spatial), extra),
 			MOST_CANDIDATES);
 	facts.reaching = rq_share_of_pairs(root, clauses->before, extra);
+	facts.others =
+		facts.reaching * rq_share_of_pairs(root, clauses->after, extra);
 	facts.before_cost = cost_of(root, clauses->before);
 	return facts;
 }
@@ -273,26 +275,41 @@ probing_loop_cost(const RqJoinFacts *facts, const Scans *scans, int outer)
 							   scans->has_condition ? 1 : facts->candidates);
 }
 
-/* The cost of a join that has the call in its filter. */
+/* The cost of a nested loop that has the call in its filter. */
 static Cost
-filtering_cost(const RqJoinFacts *facts, const JoinPath *rival)
+filtering_loop_cost(const RqJoinFacts *facts)
 {
 	double tested = pairs_of(facts) * facts->reaching;
-	double met = IsA(rival, NestPath)
-					 ? pairs_of(facts)
-					 : facts->rows[0] + facts->rows[1] + tested;
 
-	return met * (cpu_tuple_cost / 2 + facts->before_cost) +
+	return pairs_of(facts) * (cpu_tuple_cost / 2 + facts->before_cost) +
 		   tested * (facts->argument_costs[0] + facts->argument_costs[1]) +
 		   postgis_cost(facts, tested, facts->candidates);
 }
 
-/* Are a relation's rows known, rather than estimated from conditions? */
-static bool
-is_counted(const RelOptInfo *rel)
+/*
+ * Returns a rival's true cost, given the scans of its inner side if those take
+ * parameters.  A hash or merge join is charged only for the pairs that it
+ * finds, and a merge join may not read its inputs to their ends.
+ */
+static Cost
+rival_cost(const RqJoinFacts *facts, JoinPath *rival, const Scans *scans,
+		   int outer)
 {
-	return IS_SIMPLE_REL(rel) && rel->rtekind == RTE_RELATION &&
-		   rel->baserestrictinfo == NIL;
+	double processes = rq_processes(&rival->path);
+	Cost inputs = rq_true_cost(rival->outerjoinpath);
+
+	if (scans != NULL)
+		return inputs + probing_loop_cost(facts, scans, outer) / processes;
+	inputs += rq_true_cost(rival->innerjoinpath);
+	if (IsA(rival, NestPath))
+		return inputs + filtering_loop_cost(facts) / processes;
+
+	double tested = pairs_of(facts) * facts->others;
+
+	return Min(inputs, rival->path.total_cost) +
+		   (tested * cpu_tuple_cost +
+			postgis_cost(facts, tested, facts->candidates)) /
+			   processes;
 }
 
 /* A nested loop has no more rows than its inner scans are expected to find. */
@@ -311,7 +328,7 @@ rows_by_scans(const Path *path)
 static double
 growth_of(const RelOptInfo *rel)
 {
-	if (is_counted(rel))
+	if (rq_is_counted(rel))
 		return 1;
 	return IS_SIMPLE_REL(rel) && rel->rtekind == RTE_RELATION &&
 				   rel->tuples > rel->rows
@@ -320,7 +337,7 @@ growth_of(const RelOptInfo *rel)
 }
 
 /*
- * The rival gains if its outer side has fewer rows than expected.  If it probes
+ * The rival gains if a side has fewer rows than expected.  If it probes
  * an index, we also lose if the other side has more, as we read all of that.
  * And if it goes by another condition than ours, we lose if there are more
  * candidates.
@@ -335,25 +352,22 @@ rq_surely_beats(const RqJoinFacts *facts, RqJoinPath *path, JoinPath *rival,
 	bool probes = PATH_REQ_OUTER(rival->innerjoinpath) != NULL;
 	Path *our_inner = list_nth(path->custom.custom_paths, path->build != outer);
 	Cost ours = rq_true_cost(&path->custom.path);
-	Cost inputs = rq_true_cost(rival->outerjoinpath) +
-				  (probes ? 0 : rq_true_cost(rival->innerjoinpath));
-	double processes = rq_processes(&rival->path);
 	RqJoinFacts worse = *facts;
 	Scans scans = {0};
 	Cost unused;
 
 	if (probes)
 		add_scans(facts, rival->innerjoinpath, &scans);
-	*cost = inputs + (probes ? probing_loop_cost(facts, &scans, outer)
-							 : filtering_cost(facts, rival)) /
-						 processes;
+	*cost = rival_cost(facts, rival, probes ? &scans : NULL, outer);
 	if (ours + (MARGIN - 1) * path->own_total > *cost)
 		return false;
 
-	if (!is_counted(rels[outer]))
-		worse.rows[outer] =
-			Min(worse.rows[outer] / RQ_SURE_FACTOR,
-				rows_by_scans(rival->outerjoinpath) * processes);
+	if (!rq_is_counted(rels[outer]))
+		worse.rows[outer] = Min(worse.rows[outer] / RQ_SURE_FACTOR,
+								rows_by_scans(rival->outerjoinpath) *
+									rq_processes(&rival->path));
+	else if (!probes && !rq_is_counted(rels[!outer]))
+		worse.rows[!outer] /= RQ_SURE_FACTOR;
 
 	/* PostGIS's estimate of a join can be many times that of the scans in it.
 	 */
@@ -361,9 +375,7 @@ rq_surely_beats(const RqJoinFacts *facts, RqJoinPath *path, JoinPath *rival,
 		worse.candidates =
 			Min(worse.candidates, scans.rows / facts->rows[!outer]);
 
-	Cost least = inputs + (probes ? probing_loop_cost(&worse, &scans, outer)
-								  : filtering_cost(&worse, rival)) /
-							  processes;
+	Cost least = rival_cost(&worse, rival, probes ? &scans : NULL, outer);
 
 	if (probes)
 	{

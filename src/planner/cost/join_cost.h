@@ -22,7 +22,8 @@ typedef struct RqJoinFacts
 	/* The shares of pairs whose boxes meet, and that pass the conditions
 	 * before. */
 	Selectivity candidates, reaching;
-	Cost before_cost; /* of those conditions, for a pair */
+	Selectivity others; /* that pass all conditions but the spatial one */
+	Cost before_cost;	/* of the conditions before, for a pair */
 } RqJoinFacts;
 
 extern RqJoinFacts rq_join_facts(PlannerInfo *root,

@@ -30,6 +30,14 @@
  */
 #define RQ_SURE_FACTOR 16
 
+/* Are a relation's rows known, rather than estimated from conditions? */
+static inline bool
+rq_is_counted(const RelOptInfo *rel)
+{
+	return IS_SIMPLE_REL(rel) && rel->rtekind == RTE_RELATION &&
+		   rel->baserestrictinfo == NIL;
+}
+
 /* What is known of one table's calls. */
 typedef struct RqPricing
 {

@@ -34,7 +34,7 @@
 
 /* All probes together find no more entries, and have no more bytes. */
 #define MOST_ENTRIES 20000
-#define MOST_BYTES 100000
+#define MOST_BYTES 50000
 
 /* So many random TIDs are tried for a probe, as some will have no row. */
 #define TRIES 16
@@ -69,8 +69,8 @@ is_column(const Expr *expression, const RqSamplePart *part)
 }
 
 /* To evaluate any other expression could raise an error. */
-static bool
-can_sample(const RqSampling *sampling)
+bool
+rq_can_sample(const RqSampling *sampling)
 {
 	ListCell *cell;
 
@@ -245,9 +245,6 @@ count_matches(Sampler *sampler)
 bool
 rq_sample_join(const RqSampling *sampling, Selectivity *share)
 {
-	if (!can_sample(sampling))
-		return false;
-
 	/* The call's cache must not outlive it. */
 	MemoryContext context = AllocSetContextCreate(
 		CurrentMemoryContext, "rqtree sample", ALLOCSET_DEFAULT_SIZES);

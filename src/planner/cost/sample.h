@@ -29,10 +29,12 @@ typedef struct RqSampling
 	double most_probes;
 } RqSampling;
 
+/* Has each indexed part an index, and are the other arguments plain columns? */
+extern bool rq_can_sample(const RqSampling *sampling);
+
 /*
  * Finds the share of all pairs that match, under the active snapshot.  Returns
- * false if it cannot: an index is missing, or the sampled side's arguments are
- * not plain columns or constants.  No pin or lock is left.
+ * false if it has read too few rows to say.  No pin or lock is left.
  */
 extern bool rq_sample_join(const RqSampling *sampling, Selectivity *share);
 

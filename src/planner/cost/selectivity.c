@@ -12,10 +12,12 @@
 #include "optimizer/optimizer.h"
 #include "parser/parsetree.h"
 #include "utils/acl.h"
+#include "utils/lsyscache.h"
 #include "utils/rls.h"
 #include "utils/snapmgr.h"
 
 #include "planner/cost/call_cost.h"
+#include "planner/cost/pricing.h"
 #include "planner/cost/sample.h"
 #include "planner/match/join_clauses.h"
 
@@ -102,56 +104,84 @@ remember(PlannerInfo *root, RestrictInfo *condition, RelOptInfo *const *rels,
 	}
 }
 
-static void
-estimate(PlannerInfo *root, RestrictInfo *condition, int test)
+/*
+ * Returns the fewest rows that a table may well have.  Without statistics, any
+ * estimate of its conditions is a mere default.
+ */
+static double
+least_rows(PlannerInfo *root, const RelOptInfo *rel, const Node *argument)
 {
-	List *arguments = rq_call_arguments(condition->clause);
-	Node *radius = list_length(arguments) > 2
-					   ? estimate_expression_value(root, lthird(arguments))
-					   : NULL;
+	if (rq_is_counted(rel))
+		return rel->rows;
+	if (IsA(argument, Var) && !planner_rt_fetch(rel->relid, root)->inh &&
+		get_attavgwidth(planner_rt_fetch(rel->relid, root)->relid,
+						((const Var *) argument)->varattno) == 0)
+		return 0;
+	return rel->rows / RQ_SURE_FACTOR;
+}
+
+/* A condition that is to be estimated. */
+typedef struct Task
+{
+	RestrictInfo *condition;
 	RelOptInfo *rels[2];
+	RqSampling sampling;
+} Task;
 
+/* Finds a way to sample a condition, or returns false. */
+static bool
+prepare(PlannerInfo *root, Task *task)
+{
+	List *arguments = rq_call_arguments(task->condition->clause);
+	RqSampling *sampling = &task->sampling;
+	RelOptInfo **rels = task->rels;
+
+	sampling->most_probes = INFINITY;
 	for (int side = 0; side < 2; side++)
+	{
 		if ((rels[side] = table_of(root, list_nth(arguments, side))) == NULL)
-			return;
-
-	RqSampling sampling = {.test = test,
-						   .most_probes = Min(rels[0]->rows, rels[1]->rows) /
-										  ROWS_PER_PROBE};
-
-	if (sampling.most_probes < RQ_LEAST_PROBES || rels[0] == rels[1] ||
+			return false;
+		sampling->most_probes =
+			Min(sampling->most_probes,
+				least_rows(root, rels[side], list_nth(arguments, side)) /
+					ROWS_PER_PROBE);
+	}
+	if (sampling->most_probes < RQ_LEAST_PROBES || rels[0] == rels[1] ||
 		!may_see_all(root, rels[0]) || !may_see_all(root, rels[1]))
-		return;
+		return false;
 
 	/* It is cheaper to probe with the smaller values. */
 	int first = rq_value_bytes(root, lsecond(arguments)) >
 				rq_value_bytes(root, linitial(arguments));
+	Node *radius = list_length(arguments) > 2
+					   ? estimate_expression_value(root, lthird(arguments))
+					   : NULL;
 
 	for (int i = 0; i < 2; i++)
 	{
-		int side = sampling.indexed_side = first ^ i;
-		Selectivity share;
+		int side = sampling->indexed_side = first ^ i;
 
-		sampling.indexed =
+		sampling->indexed =
 			add_parts(root, NIL, rels[side], list_nth(arguments, side), NULL);
-		sampling.sampled = add_parts(root, NIL, rels[!side],
-									 list_nth(arguments, !side), radius);
-		if (rq_sample_join(&sampling, &share))
-		{
-			remember(root, condition, rels, share);
-			return;
-		}
+		sampling->sampled = add_parts(root, NIL, rels[!side],
+									  list_nth(arguments, !side), radius);
+		if (rq_can_sample(sampling))
+			return true;
 	}
+	return false;
 }
 
-void
-rq_estimate_joins(PlannerInfo *root)
+/*
+ * A level's spatial joins are all estimated, or none is.  PostGIS's estimates
+ * are mostly far too high, so a mixture would put ours first for no good
+ * reason.
+ */
+static List *
+list_tasks(PlannerInfo *root)
 {
+	List *tasks = NIL;
 	ListCell *cell;
 
-	/* The probes would take predicate locks, and so cause needless failures. */
-	if (!ActiveSnapshotSet() || IsolationIsSerializable())
-		return;
 	for (int i = 1; i < root->simple_rel_array_size; i++)
 	{
 		const RelOptInfo *rel = root->simple_rel_array[i];
@@ -161,16 +191,52 @@ rq_estimate_joins(PlannerInfo *root)
 						  : NIL)
 		{
 			RestrictInfo *condition = lfirst(cell);
+			Task task = {condition};
 
 			/* A condition is listed with each of its tables. */
 			if (condition->norm_selec >= 0 ||
 				bms_next_member(condition->clause_relids, -1) != i)
 				continue;
-
-			int test = rq_spatial_test_of(condition->clause);
-
-			if (test != -1)
-				estimate(root, condition, test);
+			task.sampling.test = rq_spatial_test_of(condition->clause);
+			if (task.sampling.test == -1)
+				continue;
+			if (!prepare(root, &task))
+				return NIL;
+			tasks = lappend(tasks,
+							memcpy(palloc(sizeof(task)), &task, sizeof(task)));
 		}
+	}
+	return tasks;
+}
+
+static bool
+may_end_early(const PlannerInfo *root)
+{
+	const Query *query = root->parse;
+
+	return root->tuple_fraction >= 1 && query->sortClause == NIL &&
+		   query->groupClause == NIL && !query->hasAggs;
+}
+
+void
+rq_estimate_joins(PlannerInfo *root)
+{
+	ListCell *cell;
+
+	/*
+	 * A query with a LIMIT may well end before the sample would.  In a
+	 * serializable transaction, the probes' predicate locks would cause
+	 * needless failures.
+	 */
+	if (may_end_early(root) || !ActiveSnapshotSet() ||
+		IsolationIsSerializable())
+		return;
+	foreach(cell, list_tasks(root))
+	{
+		const Task *task = lfirst(cell);
+		Selectivity share;
+
+		if (rq_sample_join(&task->sampling, &share))
+			remember(root, task->condition, task->rels, share);
 	}
 }
