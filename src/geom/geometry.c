@@ -448,6 +448,20 @@ rq_geometry_read_box(RqGeometry *geometry, const void *data, size_t size)
 		read_body(geometry);
 }
 
+bool
+rq_geometry_read_point(const void *data, size_t size, RqPoint *point,
+					   int32_t *srid)
+{
+	RqGeometry geometry;
+
+	if (!read_header(&geometry, data, size, 0) ||
+		!read_boxless_point(&geometry))
+		return false;
+	*point = (RqPoint){geometry.extent.xmin, geometry.extent.ymin};
+	*srid = geometry.srid;
+	return true;
+}
+
 void
 rq_geometry_read_header(RqGeometry *geometry, const void *data, size_t size)
 {

@@ -149,6 +149,10 @@ extern void rq_geometry_read(RqGeometry *geometry, const void *data,
 extern void rq_geometry_read_box(RqGeometry *geometry, const void *data,
 								 size_t size);
 
+/* Reads a point without a stored box, and returns false for any other value. */
+extern bool rq_geometry_read_point(const void *data, size_t size,
+								   RqPoint *point, int32_t *srid);
+
 /*
  * Reads just enough for rq_geometry_paths(), of a value that is known to have a
  * boxed class.

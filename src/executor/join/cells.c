@@ -15,12 +15,6 @@
 /* A longer list is no quicker than the tree. */
 #define LONGEST_LIST 24
 
-static inline const uint32 *
-entries_of(const RqJoinCell *cell)
-{
-	return cell->count <= lengthof(cell->few) ? cell->few : cell->many;
-}
-
 /* The grid is a square around the rows that have a place. */
 static void
 lay_grid(RqCells *cells)
@@ -71,7 +65,7 @@ list_rows(RqCells *cells, RqJoinCell *cell, const RqRect *rect)
 	int count = cell->count;
 
 	if (cell->has_list)
-		memcpy(entries, entries_of(cell), count * sizeof(uint32));
+		memcpy(entries, rq_cell_entries(cell), count * sizeof(uint32));
 	else
 	{
 		RqBoxSearch search;
@@ -106,7 +100,7 @@ list_rows(RqCells *cells, RqJoinCell *cell, const RqRect *rect)
 	cell->count = kept;
 	cell->has_list = true;
 	cell->is_settled = is_settled;
-	memcpy(unconstify(uint32 *, entries_of(cell)), entries,
+	memcpy(unconstify(uint32 *, rq_cell_entries(cell)), entries,
 		   kept * sizeof(uint32));
 }
 
@@ -121,8 +115,8 @@ divide(RqCells *cells, RqJoinCell *cell)
 	*cell = (RqJoinCell){.parts = parts, .is_divided = true};
 }
 
-int
-rq_cells_find(RqCells *cells, RqPoint point, const uint32 **entries)
+const RqJoinCell *
+rq_cells_find(RqCells *cells, RqPoint point)
 {
 	if (cells->scale == 0)
 		lay_grid(cells);
@@ -132,7 +126,7 @@ rq_cells_find(RqCells *cells, RqPoint point, const uint32 **entries)
 
 	if (!(at.x >= 0 && at.x < 1 << GRID_BITS && at.y >= 0 &&
 		  at.y < 1 << GRID_BITS))
-		return -1;
+		return NULL;
 
 	const uint32 x = (uint32) at.x, y = (uint32) at.y,
 				 mask = (1 << NODE_BITS) - 1;
@@ -160,6 +154,5 @@ rq_cells_find(RqCells *cells, RqPoint point, const uint32 **entries)
 			break;
 		divide(cells, cell);
 	}
-	*entries = entries_of(cell);
-	return cell->has_list ? cell->count : -1;
+	return cell->has_list ? cell : NULL;
 }

@@ -51,9 +51,15 @@ typedef struct RqCells
 } RqCells;
 
 /*
- * Finds the list for a point, and returns its length, or -1 if the point must
- * search the table's own tree.  The list is valid until the next call.
+ * Returns a point's cell, or NULL if that has no list, and the point must
+ * search the table's own tree.  The cell is valid until the next call.
  */
-extern int rq_cells_find(RqCells *cells, RqPoint point, const uint32 **entries);
+extern const RqJoinCell *rq_cells_find(RqCells *cells, RqPoint point);
+
+static inline const uint32 *
+rq_cell_entries(const RqJoinCell *cell)
+{
+	return cell->count <= lengthof(cell->few) ? cell->few : cell->many;
+}
 
 #endif

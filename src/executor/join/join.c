@@ -263,8 +263,7 @@ next_probe(RqJoinState *join)
 		if (!is_empty)
 			key = evaluate_key(join, side, join->probe_slot, &radius);
 	}
-	(void) rq_matcher_set_probe(&join->matcher, key, radius);
-	rq_matcher_search(&join->matcher);
+	rq_matcher_search(&join->matcher, key, radius);
 	MemoryContextSwitchTo(caller);
 	return true;
 }

@@ -95,11 +95,11 @@ rq_matcher_describe(RqMatcher *matcher, RqJoinRow *header, Datum key)
 	header->reach = rq_reach_of_query(call, RQ_BUILD);
 	header->classes = (uint8) value->operand.classes;
 	header->srid = value->operand.srid;
-	header->is_line =
-		call->is_small && rq_is_short_line(&call->question, value);
 	if (header->classes & RQ_BOXED)
 		header->box = matcher->on_sphere ? rq_rect_box(&value->operand.extent)
 										 : value->geometry.cover;
+	header->is_line =
+		call->is_small && rq_is_short_line(&call->question, value);
 }
 
 RqBox
@@ -183,8 +183,8 @@ judge_cell(void *owner, RqJoinRow *row, const RqRect *rect)
 	RqOperand points = {RQ_POINT, matcher->cell_srid, *rect, .is_group = true};
 	RqOperand operand = operand_of(matcher, row);
 
-	if (matcher->build_has_radius)
-		rq_call_set_radius(call, row->radius);
+	rq_call_set_radius(call, matcher->build_has_radius ? row->radius
+													   : matcher->cell_radius);
 	if (!(row->classes & RQ_BOXED) || !rq_call_has_terms(call) ||
 		(matcher->on_sphere && rq_rect_latitude(rect) >= 90))
 		return RQ_UNDECIDED;
@@ -200,41 +200,62 @@ judge_cell(void *owner, RqJoinRow *row, const RqRect *rect)
 		&points, NULL);
 }
 
-void
-rq_matcher_search(RqMatcher *matcher)
+static inline const RqJoinCell *
+find_cell(RqMatcher *matcher, RqPoint point, int32 srid, double radius)
+{
+	return srid == matcher->cell_srid && radius == matcher->cell_radius
+			   ? rq_cells_find(&matcher->cells, point)
+			   : NULL;
+}
+
+/* The same for the call's query.  The first that is a point sets the terms. */
+static const RqJoinCell *
+find_cell_of_query(RqMatcher *matcher, double radius)
 {
 	RqCall *call = matcher->call;
-	const RqOperand *query = call != NULL && matcher->key != 0
-								 ? &rq_call_query(call)->operand
-								 : NULL;
-	int count = -1;
+	const RqOperand *query = &rq_call_query(call)->operand;
 
-	if (query != NULL && query->classes == RQ_POINT &&
-		call->question.relation != RQ_OPAQUE && rq_call_has_terms(call))
+	if (query->classes != RQ_POINT || call->question.relation == RQ_OPAQUE ||
+		!rq_call_has_terms(call))
+		return NULL;
+	if (!matcher->has_cell_terms)
 	{
-		if (!matcher->has_cell_terms)
-		{
-			matcher->has_cell_terms = true;
-			matcher->cell_srid = query->srid;
-			matcher->cell_radius = call->question.radius;
-			matcher->cells =
-				(RqCells){matcher->table, reach_of_cell, judge_cell, matcher};
-		}
-		if (query->srid == matcher->cell_srid &&
-			call->question.radius == matcher->cell_radius)
-			count =
-				rq_cells_find(&matcher->cells,
-							  (RqPoint){query->extent.xmin, query->extent.ymin},
-							  &matcher->listed);
+		matcher->has_cell_terms = true;
+		matcher->cell_srid = query->srid;
+		matcher->cell_radius = radius;
+		matcher->cells =
+			(RqCells){matcher->table, reach_of_cell, judge_cell, matcher};
 	}
-	if (count >= 0)
-		matcher->list_end = matcher->listed + count;
+	return find_cell(matcher, (RqPoint){query->extent.xmin, query->extent.ymin},
+					 query->srid, radius);
+}
+
+void
+rq_matcher_search(RqMatcher *matcher, Datum key, double radius)
+{
+	const RqJoinCell *cell = NULL;
+	RqPoint point;
+	int32 srid;
+
+	/* A point in the plane whose cell is settled need not become the query. */
+	bool is_point = matcher->has_cell_terms && !matcher->on_sphere &&
+					key != 0 && rq_datum_is_small(key) &&
+					rq_geometry_read_point(
+						VARDATA_ANY(DatumGetPointer(key)),
+						VARSIZE_ANY_EXHDR(DatumGetPointer(key)), &point, &srid);
+
+	if (is_point)
+		cell = find_cell(matcher, point, srid, radius);
+	if (cell == NULL || !cell->is_settled)
+		(void) rq_matcher_set_probe(matcher, key, radius);
+	if (!is_point && key != 0 && matcher->call != NULL)
+		cell = find_cell_of_query(matcher, radius);
+	matcher->listed = cell != NULL ? rq_cell_entries(cell) : NULL;
+	if (cell != NULL)
+		matcher->list_end = matcher->listed + cell->count;
 	else
-	{
-		matcher->listed = NULL;
 		rq_box_search_begin(&matcher->search, &matcher->table->tree,
 							matcher->reach);
-	}
 }
 
 static inline RqVerdict

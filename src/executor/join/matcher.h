@@ -72,8 +72,9 @@ extern void rq_matcher_describe(RqMatcher *matcher, RqJoinRow *header,
  */
 extern RqBox rq_matcher_set_probe(RqMatcher *matcher, Datum key, double radius);
 
-/* Starts on the probe's candidates.  The table must have been finished. */
-extern void rq_matcher_search(RqMatcher *matcher);
+/* The same, and starts on its candidates.  The table must have been finished.
+ */
+extern void rq_matcher_search(RqMatcher *matcher, Datum key, double radius);
 
 /* Returns the next candidate, or NULL. */
 static inline RqJoinRow *
