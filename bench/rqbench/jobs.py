@@ -61,7 +61,7 @@ class Shapely:
     def side(self, harness: Harness) -> Iterator[tuple[Measurement, Turn]]:
         into = Measurement("Shapely")
         with tempfile.TemporaryDirectory() as directory:
-            files = []
+            files: list[Path] = []
             for source in (source for pair in self.pairs for source in pair):
                 files.append(Path(directory, str(len(files))))
                 files[-1].write_text("\n".join(

@@ -25,8 +25,10 @@ typedef struct RqSortItem
 	int position;
 } RqSortItem;
 
-/* Sorts at most RQ_MAX_ENTRIES items.  It skips the high bytes in which all
- * keys agree. */
+/*
+ * Sorts at most RQ_MAX_ENTRIES items.  It skips the high bytes in which all
+ * keys agree.
+ */
 static inline void
 rq_radix_sort(RqSortItem *items, int count)
 {

@@ -17,9 +17,9 @@
 #define SIGHTINGS_MASK 3U
 
 /*
- * While the cache is full, the clock's hand moves once in so many trimmings. If
- * it moved for each newcomer, a working set that is larger than the cache would
- * be copied in again and again, and never used.
+ * While the cache is full, the clock's hand moves once in so many trimmings.
+ * If it moved for each newcomer, a working set that is larger than the cache
+ * would be copied in again and again, and never used.
  */
 #define TRIMS_A_TICK 8
 
@@ -138,8 +138,10 @@ rq_cache_sight(RqCache *cache, const RqCacheName *name)
 	uint32 before =
 		(*slot ^ hash) <= SIGHTINGS_MASK ? *slot & SIGHTINGS_MASK : 0;
 
-	/* A fixed choice would let names that come by turns displace each other for
-	 * ever. */
+	/*
+	 * A fixed choice would let names that come by turns displace each other for
+	 * ever.
+	 */
 	if (before == 0)
 		slot =
 			&pair[pair[0] != 0 &&

@@ -6,9 +6,9 @@
  * to hash_mem.  An entry is a value with all that has been derived from it, or
  * a copy of a stored shape.  It has a memory context of its own.
  *
- * Most operands never come again, and keeping those would only churn memory. So
- * the cache also remembers the hashes of recent names, and its users admit an
- * operand once that has been sighted before.
+ * Most operands never come again, and keeping those would only churn memory.
+ * So the cache also remembers the hashes of recent names, and its users admit
+ * an operand once that has been sighted before.
  *
  * Entries are evicted by the clock algorithm, and only by rq_cache_trim().  A
  * pointer to an entry is good until then.  To keep one longer, use an RqHold.
@@ -90,7 +90,8 @@ extern void rq_cache_measure(RqCacheEntry *entry);
 /* Marks an entry as used, and as one that the next trimming must measure. */
 extern void rq_cache_touch(RqCacheEntry *entry);
 
-/* Evicts what it must.  It spares an entry that has been used since last time.
+/*
+ * Evicts what it must.  It spares an entry that has been used since last time.
  */
 extern void rq_cache_trim(RqCache *cache);
 

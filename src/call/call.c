@@ -19,7 +19,8 @@
  */
 #define LARGE_ROW_RATIO 4
 
-/* So many pairs of edges on the sphere take PostGIS about half a millisecond.
+/*
+ * So many pairs of edges on the sphere take PostGIS about half a millisecond.
  */
 #define PAIRS_TO_PREPARE 400
 
@@ -41,7 +42,8 @@ rq_call_cache(RqCall *call)
 	return call->cache;
 }
 
-/* What has been derived from a small query is kept if it comes twice in a row.
+/*
+ * What has been derived from a small query is kept if it comes twice in a row.
  */
 static RqDatumValue *
 keep_small(RqCall *call, Datum query)
@@ -174,7 +176,8 @@ rq_call_set(RqCall *call, Datum query, double radius, RqSurface surface)
 	rq_call_set_surface(call, surface);
 }
 
-/* Returns a large row's value in the cache, unless this is its first sighting.
+/*
+ * Returns a large row's value in the cache, unless this is its first sighting.
  */
 static RqDatumValue *
 find_row(RqCall *call, Datum row)
@@ -194,7 +197,8 @@ find_row(RqCall *call, Datum row)
 	return rq_cached_value(entry, call->memory);
 }
 
-/* Returns a row's value, which is the cache's or else is set up in "passing".
+/*
+ * Returns a row's value, which is the cache's or else is set up in "passing".
  */
 static inline RqDatumValue *
 take_row(RqCall *call, Datum row, RqDatumValue *passing)

@@ -46,7 +46,8 @@ typedef struct RqCall
 	 */
 	Datum (*evaluate)(struct RqCall *call);
 
-	/* On the sphere: the query's body, and whether distances on it are known.
+	/*
+	 * On the sphere: the query's body, and whether distances on it are known.
 	 */
 	RqBody body;
 	RqSurface surface;
@@ -124,7 +125,8 @@ extern RqVerdict rq_call_judge_wholly(RqCall *call, Datum row, RqHold *hold);
  */
 extern RqDatumValue *rq_call_held_row(RqCall *call, Datum row, RqHold *hold);
 
-/* Returns the length of the engine's unit of distance, or 0 if it is unknown.
+/*
+ * Returns the length of the engine's unit of distance, or 0 if it is unknown.
  */
 static inline double
 rq_call_scale(const RqCall *call)

@@ -7,7 +7,7 @@
  * indexed for all further calls.  Under GiST every candidate goes through that
  * cache, and so keeps it warm.  Our calls are rare and scattered, so invalid
  * polygons would get errors or answers that the prepared algorithms do not
- * give. This file makes up for that, and in doing so relies on two things that
+ * give.  This file makes up for that, and in doing so relies on two things that
  * PostGIS does not promise; docs/reliances.md lists them.
  */
 #include "call/postgis_call.h"

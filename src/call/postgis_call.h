@@ -17,8 +17,10 @@ typedef struct RqArguments
 	bool use_spheroid;
 } RqArguments;
 
-/* Makes a call for its effect on the cache, and leaves it out of the
- * statistics. */
+/*
+ * Makes a call for its effect on the cache, and leaves it out of the
+ * statistics.
+ */
 extern void rq_postgis_call_uncounted(FmgrInfo *function,
 									  const RqArguments *arguments);
 

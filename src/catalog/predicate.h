@@ -53,7 +53,8 @@ extern int rq_predicate_parse(text *predicate, bool on_sphere);
  */
 extern const RqPredicate *rq_predicate(int number);
 
-/* Raises an error if a user has given a bad row position or a needless radius.
+/*
+ * Raises an error if a user has given a bad row position or a needless radius.
  */
 extern void rq_check_call(int number, int position, double radius);
 

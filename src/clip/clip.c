@@ -48,7 +48,7 @@ write_rounded(RqWriter *writer, RqEdgeSource *source, RqRounding *rounding)
 /*
  * What is thinner than a pixel vanishes.  But a row that meets the window
  * should be in the result, so if nothing at all is left, the pixels are made
- * smaller. If no edge was even seen, any that there are lie along the window's
+ * smaller.  If no edge was even seen, any that there are lie along the window's
  * sides, and it is cheap to go to the smallest pixels at once.
  */
 RqClipStatus

@@ -103,8 +103,10 @@ rq_prepared_has_collinear(const RqPrepared *prepared, const RqPoint *edge,
 	return false;
 }
 
-/* Is PostGIS sure to measure between the shells or lines that a search has
- * found? */
+/*
+ * Is PostGIS sure to measure between the shells or lines that a search has
+ * found?
+ */
 static bool
 measures_shells(const Search *search, RqEffort *effort)
 {

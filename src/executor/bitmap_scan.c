@@ -26,8 +26,7 @@ typedef struct BitmapScanNode
 {
 	RqScanNode base;
 	PlanState *child;
-	bool
-		on_heap; /* other table methods may relate TIDs to rows in other ways */
+	bool on_heap; /* other table methods may treat TIDs in other ways */
 
 	RqVerdictMap *map;	   /* NULL unless this process has made the bitmap */
 	RqPageVerdicts *pages; /* for each call, the last page that was looked up */
@@ -51,8 +50,7 @@ typedef struct Observer
 	RqScanObserver base;
 	BitmapScanNode *node;
 	IndexScanDesc desc;
-	bool
-		exhaustive; /* it leaves out only the rows of which its call is false */
+	bool exhaustive; /* its call is false of all rows that it leaves out */
 	int nkeys;
 	int calls[FLEXIBLE_ARRAY_MEMBER]; /* for each key; -1 if it is no call */
 } Observer;

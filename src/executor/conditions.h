@@ -4,7 +4,7 @@
  *
  * The server compiles the conditions as always, so each call is made at its own
  * place under NOT, OR or CASE, and privileges are checked.  The steps that
- *would call PostGIS are then pointed to a function that asks the engine first.
+ * would call PostGIS are then pointed to a function that asks the engine first.
  */
 #ifndef RQ_EXECUTOR_CONDITIONS_H
 #define RQ_EXECUTOR_CONDITIONS_H
@@ -41,7 +41,8 @@ rq_count_verdict(const PlanState *node, RqVerdict verdict)
 extern void rq_begin_call(RqCall *call, FuncExpr *expression, int side,
 						  EState *estate);
 
-/* This stands for ExecInitQual().  The indexes must last as long as the node.
+/*
+ * This stands for ExecInitQual().  The indexes must last as long as the node.
  */
 extern ExprState *rq_init_conditions(List *conditions, PlanState *node,
 									 RqShapeIndexes *indexes);

@@ -212,7 +212,7 @@ rq_scan_node_begin(RqScanNode *node, EState *estate)
 
 	/*
 	 * The server has made a virtual scan slot, and compiled the projection for
-	 * it. Both are made again for the table's own kind of slot, which has the
+	 * it.  Both are made again for the table's own kind of slot, which has the
 	 * system columns and needs no copying.
 	 */
 	scan->ps.subPlan = NIL;
@@ -300,8 +300,10 @@ rq_scan_node_evaluate(RqScanNode *node, int number)
 	if (state->radius != NULL && !*isnull)
 		radius = DatumGetFloat8(ExecEvalExpr(state->radius, context, isnull));
 
-	/* GiST's condition has no use_spheroid, so one that may fail waits for a
-	 * row. */
+	/*
+	 * GiST's condition has no use_spheroid, so one that may fail waits for a
+	 * row.
+	 */
 	if (state->use_spheroid != NULL && !*isnull)
 		surface =
 			rq_cannot_fail(state->use_spheroid->expr, node->custom.ss.ps.state)

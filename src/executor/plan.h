@@ -22,8 +22,7 @@ typedef struct RqScanPlan
 	List *predicates; /* for each call, its predicate's number */
 	List *sides;	  /* for each call, which argument is the indexed value */
 	List *filter;	  /* the conditions on each row, in the order of testing */
-	List *
-		shape_indexes; /* may have shapes of the arguments of its other calls */
+	List *shape_indexes; /* for the arguments of its other calls */
 
 	/*
 	 * The rest are for an index scan.  A bitmap scan has them in its children.
@@ -35,9 +34,8 @@ typedef struct RqScanPlan
 	List *distances;   /* as its indexorderbyorig */
 	bool filter_first; /* no distance is computed for a row that is filtered out
 						*/
-	List *
-		limit; /* an expression that no wanted row's distance exceeds; or NIL */
-	int limit_place; /* the position of its condition in the filter */
+	List *limit;	   /* an expression for the furthest distance; or NIL */
+	int limit_place;   /* the position of its condition in the filter */
 
 	bool may_skip_heap;
 

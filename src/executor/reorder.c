@@ -40,8 +40,9 @@ nearest_row(RqReorderQueue *queue)
 }
 
 /*
- * A distance below the bound is an error of PostGIS's; see box_distance.c. Rows
- * that it should have preceded are gone, so the best place left for it is next.
+ * A distance below the bound is an error of PostGIS's; see box_distance.c.
+ * Rows that it should have preceded are gone, so the best place left for it is
+ * next.
  */
 bool
 rq_reorder_must_wait(RqReorderQueue *queue, IndexOrderByDistance distance,

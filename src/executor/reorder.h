@@ -43,7 +43,7 @@ extern void rq_reorder_push(RqReorderQueue *queue, TupleTableSlot *slot,
 
 /*
  * Moves the nearest row to the slot, and returns true, if it is within the
- * bound. A NULL bound admits every row.
+ * bound.  A NULL bound admits every row.
  */
 extern bool rq_reorder_pop(RqReorderQueue *queue, IndexOrderByDistance bound,
 						   TupleTableSlot *slot, RqRowPlace *place);

@@ -3,9 +3,9 @@
  *	  Finds the shape that an index has of a value, given nothing but the value.
  *
  * The entries with the value's box are looked up, and their rows fetched.  If
- *one has the same TOAST pointer or the same compressed bytes, it has the same
- *value. That row is visible to the snapshot, so VACUUM leaves its shape alone.
- *Whoever holds a value may see its shape, so this needs no privilege.
+ * one has the same TOAST pointer or the same compressed bytes, it has the same
+ * value.  That row is visible to the snapshot, so VACUUM leaves its shape
+ * alone.  Whoever holds a value may see its shape, so this needs no privilege.
  */
 #ifndef RQ_EXECUTOR_STORED_SHAPES_H
 #define RQ_EXECUTOR_STORED_SHAPES_H
@@ -25,8 +25,10 @@ typedef struct RqStoredShapes
 	TupleTableSlot *slot;
 } RqStoredShapes;
 
-/* The indexes that one node may take shapes from.  It starts with the first two
- * set. */
+/*
+ * The indexes that one node may take shapes from.  It starts with the first two
+ * set.
+ */
 typedef struct RqShapeIndexes
 {
 	EState *estate;
@@ -34,8 +36,10 @@ typedef struct RqShapeIndexes
 	List *opened; /* RqStoredShapes, for the first so many */
 } RqShapeIndexes;
 
-/* Returns one of the indexes.  It opens and locks that and its table if need
- * be. */
+/*
+ * Returns one of the indexes.  It opens and locks that and its table if need
+ * be.
+ */
 extern RqStoredShapes *rq_shape_index(RqShapeIndexes *indexes, int number);
 
 /* The locks stay. */

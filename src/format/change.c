@@ -115,7 +115,7 @@ put_range(char *out, Page old, const char *image, int start, int end)
  * A node has no unused space for a full image to leave out, although half of a
  * new one is zeros.  So a page that has just been added to the file is first
  * logged as a free page, whose image is tiny, and which replay fills with
- * zeros. The node is then logged as a difference from that.
+ * zeros.  The node is then logged as a difference from that.
  */
 static void
 log_as_free(Buffer buffer)

@@ -12,7 +12,8 @@
 #include "format/change.h"
 #include "format/generic_record.h"
 
-/* An entry has up to this many fields, with its extension and in the trailer.
+/*
+ * An entry has up to this many fields, with its extension and in the trailer.
  */
 #define MAX_FRAGMENTS (9 + RQ_EXTENSION_WORDS)
 

@@ -77,7 +77,8 @@ rq_float_floor(double value)
 	float nearest = (float) value;
 	uint32_t bits;
 
-	/* A float's neighbour below has the next bits if it is negative, even -0.
+	/*
+	 * A float's neighbour below has the next bits if it is negative, even -0.
 	 */
 	memcpy(&bits, &nearest, sizeof(bits));
 	bits += (uint32_t) (nearest > value) * (2 * (bits >> 31) - 1);

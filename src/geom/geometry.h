@@ -163,7 +163,7 @@ extern void rq_geometry_read_header(RqGeometry *geometry, const void *data,
 /*
  * These read a geography as if its longitudes and latitudes lay in a plane, and
  * it had no stored box.  The first returns false if the value is not
- * understood. Otherwise the second may follow.
+ * understood.  Otherwise the second may follow.
  */
 extern bool rq_geodetic_read_header(RqGeometry *geometry, const void *data,
 									size_t size);

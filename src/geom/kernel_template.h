@@ -23,7 +23,8 @@ NAME(filter)(const RqColumns *boxes, const RqFilter *filter, uint16_t *passed)
 	const RqBox high = filter->high;
 	int found = 0;
 
-	/* A branch for each vector would be hard to predict, so 64 boxes share one.
+	/*
+	 * A branch for each vector would be hard to predict, so 64 boxes share one.
 	 */
 	for (int first = 0; first < in.count; first += 64)
 	{

@@ -148,7 +148,8 @@ rq_plane_at_once(const RqQuestion *question, const RqOperand *first,
 							  rq_plane_locate_at_once(question, second, first));
 }
 
-/* Judges ST_DWithin between a point's box and another's value.
+/*
+ * Judges ST_DWithin between a point's box and another's value.
  */
 static RQ_ALWAYS_INLINE RqVerdict
 rq_sphere_at_once(RqQuestion *question, const RqOperand *point,

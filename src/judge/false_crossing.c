@@ -2,9 +2,9 @@
  * false_crossing.c
  *	  Says whether PostGIS might measure 0 between geometries that are apart.
  *
- * To measure between two edges, PostGIS first finds where their lines cross. If
- * the edges lie on one line, it divides one rounding error by another, and may
- * find the crossing on both edges however far apart they are:
+ * To measure between two edges, PostGIS first finds where their lines cross.
+ * If the edges lie on one line, it divides one rounding error by another, and
+ * may find the crossing on both edges however far apart they are:
  *
  *   a-------b   . . . . . . . .   c-------d
  *

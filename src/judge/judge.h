@@ -56,7 +56,8 @@ rq_judge_shapes(RqQuestion *question, const RqOperand *first,
 
 	if (verdict == RQ_UNDECIDED)
 	{
-		/* Given only a copy, the compiler can keep the original in registers.
+		/*
+		 * Given only a copy, the compiler can keep the original in registers.
 		 */
 		RqOperand copy = *first;
 
@@ -72,8 +73,8 @@ extern RqVerdict rq_judge_values(RqQuestion *question, RqValue *first,
 
 /*
  * A line's box says little of where it is, so most of its candidates are
- * misses. If it is short, one pass over its bytes finds those sooner than it
- * can be read. The first function says whether a value that has been read is
+ * misses.  If it is short, one pass over its bytes finds those sooner than it
+ * can be read.  The first function says whether a value that has been read is
  * such a line.
  */
 #define RQ_SHORT_LINE_BYTES 1024

@@ -53,7 +53,8 @@ typedef struct RqOperand
 	int32_t srid;
 	RqRect extent;
 
-	/* It stands for all geometries that have these classes and lie in the box.
+	/*
+	 * It stands for all geometries that have these classes and lie in the box.
 	 */
 	bool is_group;
 

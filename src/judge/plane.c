@@ -98,7 +98,7 @@ rq_plane_by_location(RqTrial *trial, int inner)
 /*
  * Can a side stand in a pair as a point somewhere in its box?  The pair's
  * tolerance then exceeds the box's size, so a distance holds for all of the
- * side. That is of use only if the box is small beside the radius.
+ * side.  That is of use only if the box is small beside the radius.
  */
 static bool
 passes_for_point(const RqTrial *trial, int side)
@@ -157,7 +157,8 @@ rq_plane_by_shapes(RqTrial *trial)
 	RqShape point;
 	RqPair pair;
 
-	/* For any other relation, locating a point has told all that can be told.
+	/*
+	 * For any other relation, locating a point has told all that can be told.
 	 */
 	if (!make_pair(trial, &pair,
 				   question->relation == RQ_DWITHIN ? &point : NULL))

@@ -7,8 +7,10 @@
 
 #include "judge/trial.h"
 
-/* Rung 1 is in at_once.h.  Rung 2 locates the extent of side "inner" in the
- * other's shape. */
+/*
+ * Rung 1 is in at_once.h.  Rung 2 locates the extent of side "inner" in the
+ * other's shape.
+ */
 extern RqVerdict rq_plane_by_location(RqTrial *trial, int inner);
 
 /* Rung 3. */

@@ -13,7 +13,8 @@
 /* The distance to a value of no more vertices is measured without its shape. */
 #define MEASURED_VERTICES 4
 
-/* An angle of 0 proves ST_Covers only of a point, which is then in a polygon.
+/*
+ * An angle of 0 proves ST_Covers only of a point, which is then in a polygon.
  */
 static inline RqReach
 reach_of(const RqTrial *trial)
@@ -51,7 +52,8 @@ least_cosine(const RqOperand *operand)
 								  : rq_least_cosine(&operand->extent);
 }
 
-/* Returns a cap that holds a point of each geometry that an operand stands for.
+/*
+ * Returns a cap that holds a point of each geometry that an operand stands for.
  */
 static inline RqCap
 cap_of(const RqOperand *operand)

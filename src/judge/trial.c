@@ -5,9 +5,9 @@
 #include "judge/trial.h"
 
 /*
- * A value gets its shape when this many judgements could have used that. Making
- * it costs about what PostGIS spends on its second call with the same argument,
- * which is when it prepares that.  A single call is cheaper.
+ * A value gets its shape when this many judgements could have used that.
+ * Making it costs about what PostGIS spends on its second call with the same
+ * argument, which is when it prepares that.  A single call is cheaper.
  */
 #define DEMAND_FOR_SHAPE 2
 

@@ -24,7 +24,8 @@
 #define RQ_PRIORITY_NULL DBL_MAX   /* the distance is NULL */
 #define RQ_PRIORITY_NONE INFINITY  /* the entry is no candidate */
 
-/* The kernels write whole groups, so an array of priorities needs this length.
+/*
+ * The kernels write whole groups, so an array of priorities needs this length.
  */
 #define RQ_MAX_DISTANCES (RQ_GROUPS(RQ_MAX_ENTRIES) * RQ_GROUP)
 
@@ -65,7 +66,8 @@ typedef struct RqSearchMethods
 	 */
 	int (*select)(RqSearch *search, const RqNode *node, uint16 *selected);
 
-	/* Gives each entry of a node its priority.  Its buffer may be locked too.
+	/*
+	 * Gives each entry of a node its priority.  Its buffer may be locked too.
 	 */
 	void (*prioritize)(RqSearch *search, const RqNode *node,
 					   double *priorities);

@@ -74,7 +74,8 @@ typedef struct RqBoxMethods
 	double (*set_order)(RqSpatialSearch *search, StrategyNumber strategy,
 						RqCall *call);
 
-	/* These are as in RqSearchMethods, but the first takes only boxed entries.
+	/*
+	 * These are as in RqSearchMethods, but the first takes only boxed entries.
 	 */
 	int (*select)(RqSpatialSearch *search, const RqNode *node,
 				  uint16 *selected);

@@ -4,7 +4,7 @@
  *
  * One hook revises a table's paths (revise.h), and another offers the join node
  * (joins.h).  A third estimates spatial joins before the search for a join
- *order (cost/selectivity.h), and corrects the costs after it (cost/rescale.h).
+ * order (cost/selectivity.h), and corrects the costs after it (cost/rescale.h).
  *
  * The planner opens a table's indexes before it makes paths, and that loads
  * this library.  So even a connection's first query is served.

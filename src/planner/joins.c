@@ -31,7 +31,8 @@ is_second_order(const RelOptInfo *outer, const RelOptInfo *inner)
 	return is_second;
 }
 
-/* Sets the relations' types, if this is the server's last try at joining them.
+/*
+ * Sets the relations' types, if this is the server's last try at joining them.
  */
 static bool
 is_last_try(JoinType type, RqJoinClauses *clauses)
@@ -77,7 +78,8 @@ can_be_input(const Path *path)
 	return path != NULL && path->param_info == NULL && !rq_is_disabled(path);
 }
 
-/* Returns the cheaper of the node's two ways round, or NULL if there is none.
+/*
+ * Returns the cheaper of the node's two ways round, or NULL if there is none.
  */
 static RqJoinPath *
 best_path(const RqJoinFacts *facts, RelOptInfo *join, bool is_partial)
@@ -183,9 +185,11 @@ rq_offer_join(PlannerInfo *root, RelOptInfo *join, RelOptInfo *outer,
 	RqJoinFacts facts = rq_join_facts(root, &clauses, extra);
 	RqJoinPath *whole = best_path(&facts, join, false);
 	Path *rival = winner_of(join->pathlist);
-	double rate = whole == NULL	  ? 0
-				  : rival == NULL ? 1
-								  : rate_to_beat(&facts, whole, rival);
+
+	if (whole == NULL)
+		return;
+
+	double rate = rival == NULL ? 1 : rate_to_beat(&facts, whole, rival);
 
 	if (rate == 0)
 		return;

@@ -3,10 +3,11 @@
  *	  Offers the join node in place of the server's best join of two relations.
  *
  * The server's joins compete at their bids (cost/pricing.h), which have little
- *to do with time.  So the node is compared with the winner by true costs, once
- *the server has made all its paths for the two relations.  Only if it is surely
- * cheaper does it get a bid, which is just under the winner's.  The order of a
- * larger join thus stays what it would be under GiST, unless the gain is large.
+ * to do with time.  So the node is compared with the winner by true costs, once
+ * the server has made all its paths for the two relations.  Only if it is
+ * surely cheaper does it get a bid, which is just under the winner's.  The
+ * order of a larger join thus stays what it would be under GiST, unless the
+ * gain is large.
  */
 #ifndef RQ_PLANNER_JOINS_H
 #define RQ_PLANNER_JOINS_H

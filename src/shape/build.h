@@ -23,7 +23,7 @@ typedef struct RqShapeOptions
 
 /*
  * Builds the shape of a geometry of sound parts, and sends its chunks to the
- * sink. Returns a reference to the root chunk, which is sent last.  If the
+ * sink.  Returns a reference to the root chunk, which is sent last.  If the
  * geometry cannot be made to fit the memory, as when it has too many paths, it
  * sends nothing and returns a reference whose item_no is 0.
  *

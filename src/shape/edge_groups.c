@@ -215,8 +215,10 @@ rq_lines_avoid(const RqGeometry *lines, const RqRect *extent,
 	RqPath path;
 	bool is_near = false;
 
-	/* This is count_crossings()'s test.  Its branches would often be
-	 * mispredicted. */
+	/*
+	 * This is count_crossings()'s test.  Its branches would often be
+	 * mispredicted.
+	 */
 	while (rq_path_next(&cursor, &path))
 	{
 		RqLanes far = {reach.x, reach.y}, middle = {centre.x, centre.y};

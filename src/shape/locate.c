@@ -308,7 +308,8 @@ rq_locate_at_once(RqMemoryShape *memory, const RqRect *rect)
 		descend_in_memory(&memory->root, (RqCell){span.xmin, span.ymin}, &level,
 						  level_around(&span));
 
-	/* The caller will come back for these edges, and the misses then overlap.
+	/*
+	 * The caller will come back for these edges, and the misses then overlap.
 	 */
 	for (int line = 0; line < LEAF_LINES && kept->kind == RQ_BLOCK_EDGES;
 		 line++)

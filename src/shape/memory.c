@@ -75,7 +75,8 @@ make_block(Growing *self, RqRunList *list)
 	return (RqMemoryBlock){.contents = leaf, .kind = RQ_BLOCK_CROWDED};
 }
 
-/* Splits a block and makes it final, or returns false if that is not possible.
+/*
+ * Splits a block and makes it final, or returns false if that is not possible.
  */
 static bool
 split(Growing *self, RqMemoryBlock *kept, const RqBlock *block)

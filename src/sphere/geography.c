@@ -8,7 +8,8 @@
 
 #define VOID_BOX3 ((RqBox3){{1, 1, 1}, {-1, -1, -1}})
 
-/* The cosines of the longest edge of a compact value, and of a ring's radius.
+/*
+ * The cosines of the longest edge of a compact value, and of a ring's radius.
  */
 #define LONGEST_EDGE (-0.9999)
 #define WIDEST_RING 0.5
@@ -18,7 +19,8 @@
 /* A small value of at most this width is bounded by its own vertices. */
 #define NARROW_DEGREES 2
 
-/* A rectangle is grown by 2^-GROWTHS radians first, and then by twice as much.
+/*
+ * A rectangle is grown by 2^-GROWTHS radians first, and then by twice as much.
  */
 #define GROWTHS 20
 

@@ -52,8 +52,10 @@ square_to_origin(RqPoint a, RqPoint b)
 	return nearest.x * nearest.x + nearest.y * nearest.y;
 }
 
-/* Lowers the least squared distance by a path, and returns whether that
- * surrounds the origin. */
+/*
+ * Lowers the least squared distance by a path, and returns whether that
+ * surrounds the origin.
+ */
 static bool
 measure_path(Projection *projection, const RqPath *path, double *least)
 {
@@ -114,8 +116,10 @@ cross(RqVector a, RqVector b)
 					   a.at[0] * b.at[1] - a.at[1] * b.at[0]}};
 }
 
-/* Returns the angle from p to an arc, less its start; to within the length of a
- * very short arc. */
+/*
+ * Returns the angle from p to an arc, less its start; to within the length of a
+ * very short arc.
+ */
 static double
 angle_to_arc(RqVector p, RqVector a, RqVector b)
 {

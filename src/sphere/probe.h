@@ -37,7 +37,8 @@ rq_bounds_verdict(RqBounds bounds, RqReach reach)
 extern RqBounds rq_probe_rect(RqShape *shape, const RqRect *rect, RqReach reach,
 							  double slack);
 
-/* The shapes must be fit for a pair (see shape/pair.h), and the reach finite.
+/*
+ * The shapes must be fit for a pair (see shape/pair.h), and the reach finite.
  */
 extern RqBounds rq_probe_shape(RqShape *first, RqShape *second, RqReach reach);
 

@@ -61,8 +61,10 @@ extern void rq_circle_init(RqCircle *circle, RqPoint centre,
 /* Judges a point by its chord to the centre.  This leaves a far thinner rim. */
 extern RqVerdict rq_circle_judge_closely(const RqCircle *circle, RqPoint point);
 
-/* Judges ST_DWithin for a point, given the lower left corner of its float32
- * box. */
+/*
+ * Judges ST_DWithin for a point, given the lower left corner of its float32
+ * box.
+ */
 static inline RqVerdict
 rq_circle_judge(const RqCircle *circle, RqPoint corner)
 {

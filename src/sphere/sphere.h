@@ -34,7 +34,8 @@
 /* So the point is within this angle of the box's lower left corner. */
 #define RQ_CORNER_ANGLE (1.2 * RQ_FLOAT_DEGREES * RQ_DEGREE)
 
-/* A point of the unit sphere.  The axes lead to 0 0, to 90 0 and to the north.
+/*
+ * A point of the unit sphere.  The axes lead to 0 0, to 90 0 and to the north.
  */
 typedef struct RqVector
 {

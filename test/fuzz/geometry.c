@@ -55,7 +55,8 @@ check_shape(RqShape *shape, const RqGeometry *geometry, const Serial *value)
 	REQUIRE(answers.distance.low == 0);
 }
 
-/* Judges a point against a value of which only the header is known to be good.
+/*
+ * Judges a point against a value of which only the header is known to be good.
  */
 static void
 check_points(const RqGeometry *boxed)

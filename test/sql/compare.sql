@@ -67,7 +67,8 @@ BEGIN
 	IF way !~ 'side' THEN
 		PERFORM require_scan(statement, replace(way, 'filter', 'plain'), test.filter IS NOT NULL,
 			test.distance IS NOT NULL);
-	ELSIF join_nodes(statement) IS NULL THEN
+	-- PostGIS 3.7 turns a join by ST_OrderingEquals into one by =.
+	ELSIF join_nodes(statement) IS NULL AND test.filter !~ 'orderingequals' THEN
 		RAISE 'no join node in the plan of: %', statement;
 	END IF;
 END

@@ -127,8 +127,10 @@ sheared(const Figure *figure, const int *shear)
 	return serial_read(&serial);
 }
 
-/* Fills in each test's answer.  That of RQ_TEST_DWITHIN is for a radius of
- * 1/64. */
+/*
+ * Fills in each test's answer.  That of RQ_TEST_DWITHIN is for a radius of
+ * 1/64.
+ */
 static void
 find_answers(const Figure *a, const Figure *b, bool *answers)
 {

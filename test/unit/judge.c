@@ -150,7 +150,8 @@ typedef struct Tally
 	int asked_exactly, decided_exactly;
 } Tally;
 
-/* The first operand is sides[first], which is that argument of the predicate.
+/*
+ * The first operand is sides[first], which is that argument of the predicate.
  */
 static void
 ask(Tally *tally, Forms *sides, int first, const char *name, double radius,

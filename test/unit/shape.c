@@ -106,7 +106,8 @@ test_probes(bool tidy)
 		RqMemoryShape *made = rq_memory_shape_make(
 			&geometry, &(RqShapeOptions){8, RQ_GRID_BITS, PLENTY});
 
-		/* Every other shape is read through a copy, which may run out of room.
+		/*
+		 * Every other shape is read through a copy, which may run out of room.
 		 */
 		if (round % 2 == 0)
 		{

@@ -106,7 +106,8 @@ make_figure(Figure *figure, int dimension, RqVector centre, double radius)
 	}
 	figure->serial.bytes[3] |= GEODETIC_FLAG | (dimension > 0 ? BOX_FLAG : 0);
 
-	/* PostGIS's box holds the arcs, and the ends of the axes that are inside.
+	/*
+	 * PostGIS's box holds the arcs, and the ends of the axes that are inside.
 	 */
 	for (int axis = 0; axis < 3 && dimension > 0; axis++)
 	{

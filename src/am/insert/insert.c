@@ -47,7 +47,8 @@ typedef struct Descent
 	BlockNumber to_reclaim; /* a leaf to reclaim before the next attempt */
 	uint64 born;			/* of that leaf */
 
-	/* The choice of a downlink to widen, from an attempt that lacked the lock.
+	/*
+	 * The choice of a downlink to widen, from an attempt that lacked the lock.
 	 */
 	BlockNumber chosen_in;
 	int chosen;
@@ -198,8 +199,10 @@ rq_widen_downlink(const RqIndex *index, Buffer buffer, int i,
 	rq_node_write_entry(index, buffer, i, &downlink);
 }
 
-/* Chooses among the downlinks of descent->child that suit the entry's leading
- * keys. */
+/*
+ * Chooses among the downlinks of descent->child that suit the entry's leading
+ * keys.
+ */
 static int
 choose_anew(const Descent *descent, RqChoice choice)
 {

@@ -137,7 +137,8 @@ overlap_growth(const RqNode *node, int i, const RqBox *box, RqChoice choice)
 	return growth;
 }
 
-/* Finds how much each downlink's area would grow, in a loop without branches.
+/*
+ * Finds how much each downlink's area would grow, in a loop without branches.
  */
 static void
 area_growths(const RqNode *node, const RqBox *box, double *growths)

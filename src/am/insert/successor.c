@@ -31,7 +31,7 @@
 
 /*
  * Where many other rows have the same box, it is cheaper to make the entry
- * anew. Looking at one takes about as long as making a shape of so many bytes.
+ * anew.  Looking at one takes about as long as making a shape of so many bytes.
  */
 #define MIN_OTHER_ROWS 16
 #define BYTES_PER_OTHER_ROW 256

@@ -328,8 +328,10 @@ rq_nearest_next(RqNearest *nearest, RqCandidate *candidate,
 		}
 		if (fresh)
 		{
-			/* The entry's values are in its node's copy, which has not been
-			 * reused yet. */
+			/*
+			 * The entry's values are in its node's copy, which has not been
+			 * reused yet.
+			 */
 			search->leaf = item.link.blkno;
 			if (search->methods->judge_entry(search, &item.entry,
 											 &item.undecided) == RQ_MISS)

@@ -10,8 +10,8 @@
 
 /*
  * The search ends once it has read in vain nodes that could hold so many
- * entries. A leaf that has the box is no waste, and makes up for one inner node
- * too.
+ * entries.  A leaf that has the box is no waste, and makes up for one inner
+ * node too.
  */
 #define MAX_WASTED_ENTRIES (64 * RQ_MAX_ENTRIES)
 

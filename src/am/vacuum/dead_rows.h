@@ -13,7 +13,8 @@
 
 #include "utils/snapshot.h"
 
-/* It keeps the last heap page pinned, but not locked, until rq_dead_rows_end().
+/*
+ * It keeps the last heap page pinned, but not locked, until rq_dead_rows_end().
  */
 typedef struct RqDeadRows
 {

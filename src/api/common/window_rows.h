@@ -24,7 +24,8 @@ typedef struct RqWindowRows
 	RqEnvelope window;
 	bool srid_declared;
 
-	/* The caller may set this to pass over rows whose shapes miss the window.
+	/*
+	 * The caller may set this to pass over rows whose shapes miss the window.
 	 */
 	bool skips_misses;
 

@@ -44,7 +44,8 @@ rq_is_partitioned(const RqIndexRows *rows)
 	return rows->class->relkind == RELKIND_PARTITIONED_INDEX;
 }
 
-/* Returns the method of this name, or raises an error if no move leads to it.
+/*
+ * Returns the method of this name, or raises an error if no move leads to it.
  */
 extern Oid rq_target_method(const char *name);
 

@@ -62,10 +62,11 @@ list_rows(RqCells *cells, RqJoinCell *cell, const RqRect *rect)
 {
 	RqBox reach = cells->reach_of(cells->owner, rect);
 	uint32 entries[LONGEST_LIST];
-	int count = cell->count;
+	int count = 0;
 
 	if (cell->has_list)
-		memcpy(entries, rq_cell_entries(cell), count * sizeof(uint32));
+		for (; count < cell->count; count++)
+			entries[count] = rq_cell_entries(cell)[count];
 	else
 	{
 		RqBoxSearch search;

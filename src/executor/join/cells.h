@@ -3,10 +3,10 @@
  *	  A quadtree over all build rows, for probes that are points.
  *
  * A cell lists the rows that a point in it may match, and marks those that
- *every such point does.  So most points are answered with no search and no
- *test.  The tree grows only where points keep falling and some row is still in
- *doubt.  A node has two levels, and so 16 cells, which halves the steps of a
- *descent.
+ * every such point does.  So most points are answered with no search and no
+ * test.  The tree grows only where points keep falling and some row is still in
+ * doubt.  A node has two levels, and so 16 cells, which halves the steps of a
+ * descent.
  */
 #ifndef RQ_EXECUTOR_JOIN_CELLS_H
 #define RQ_EXECUTOR_JOIN_CELLS_H
@@ -39,7 +39,8 @@ typedef struct RqCells
 {
 	RqJoinTable *table; /* whose memory it shares */
 
-	/* These give the reach of a rectangle's points, and a row's verdict on all.
+	/*
+	 * These give the reach of a rectangle's points, and a row's verdict on all.
 	 */
 	RqBox (*reach_of)(void *owner, const RqRect *rect);
 	RqVerdict (*judge)(void *owner, RqJoinRow *row, const RqRect *rect);

@@ -186,7 +186,8 @@ finish_table(RqJoinState *join)
 	if (join->share == NULL || !rq_share_leave(join->share))
 		return RQ_JOIN_DONE;
 
-	/* If the file has not been written by now, no process has had a probe row.
+	/*
+	 * If the file has not been written by now, no process has had a probe row.
 	 */
 	if (join->shared_rows == NULL)
 		open_shared_rows(join, false);
@@ -226,7 +227,8 @@ start(RqJoinState *join)
 	return finish_table(join);
 }
 
-/* Makes the next probe row the current one, or returns false if there is none.
+/*
+ * Makes the next probe row the current one, or returns false if there is none.
  */
 static inline bool
 next_probe(RqJoinState *join)

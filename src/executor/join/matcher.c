@@ -18,6 +18,13 @@
  */
 #define USES_TO_KEEP 16
 
+/* A candidate has a geometry, since the void box meets no other. */
+static inline Datum
+key_of(const RqJoinRow *row)
+{
+	return PointerGetDatum((const char *) row + row->key_at);
+}
+
 void
 rq_matcher_begin(RqMatcher *matcher, PlanState *node, const RqJoinPlan *plan,
 				 RqJoinTable *table)
@@ -139,7 +146,7 @@ hold_of(RqMatcher *matcher, RqJoinRow *row)
 		return matcher->holds[row->kept - 1];
 	if (row->classes == RQ_POINT || row->shape.item_no != 0)
 		return NULL;
-	if (rq_datum_is_small(rq_join_row_key(row)))
+	if (rq_datum_is_small(key_of(row)))
 	{
 		if (++row->uses < USES_TO_KEEP)
 			return NULL;
@@ -191,8 +198,7 @@ judge_cell(void *owner, RqJoinRow *row, const RqRect *rect)
 
 	RqHold *hold = rq_exact_tests ? hold_of(matcher, row) : NULL;
 	const RqDatumValue *held =
-		hold != NULL ? rq_call_held_row(call, rq_join_row_key(row), hold)
-					 : NULL;
+		hold != NULL ? rq_call_held_row(call, key_of(row), hold) : NULL;
 
 	return rq_judge_shapes(
 		&call->question,
@@ -262,7 +268,7 @@ static inline RqVerdict
 judge_predicate(RqMatcher *matcher, RqJoinRow *row)
 {
 	RqCall *call = matcher->call;
-	Datum key = rq_join_row_key(row);
+	Datum key = key_of(row);
 	RqOperand operand = operand_of(matcher, row);
 	RqVerdict verdict = RQ_UNDECIDED;
 
@@ -290,19 +296,18 @@ rq_matcher_judge(RqMatcher *matcher, RqJoinRow *row)
 	RqVerdict verdict = RQ_UNDECIDED;
 	Datum arguments[2];
 
-	if (matcher->is_hit)
+	if (matcher->is_hit ||
+		(matcher->call == NULL && !matcher->on_sphere &&
+		 rq_box_is_regular(&row->reach) && rq_box_is_regular(&matcher->reach)))
 		verdict = RQ_HIT;
 	else if (matcher->call != NULL)
 		verdict = judge_predicate(matcher, row);
-	else if (!matcher->on_sphere && rq_box_is_regular(&row->reach) &&
-			 rq_box_is_regular(&matcher->reach))
-		verdict = RQ_HIT;
 	rq_count_verdict(matcher->node, verdict);
 	if (verdict != RQ_UNDECIDED)
 		return verdict == RQ_HIT;
 	if (matcher->call != NULL)
-		return rq_call_ask(matcher->call, rq_join_row_key(row), false);
-	arguments[matcher->build_argument] = rq_join_row_key(row);
+		return rq_call_ask(matcher->call, key_of(row), false);
+	arguments[matcher->build_argument] = key_of(row);
 	arguments[!matcher->build_argument] = matcher->key;
 	return DatumGetBool(
 		FunctionCall2(&matcher->overlaps, arguments[0], arguments[1]));

@@ -4,7 +4,7 @@
  *
  * The probe row is the query of an RqCall, and a build row is what an index's
  * entry is to a scan.  A build row that is large, or comes often, is kept
- *prepared in the statement's cache.
+ * prepared in the statement's cache.
  *
  * These functions may read TOAST, so their callers hold no buffer lock.  They
  * leave allocations in the current context.
@@ -33,8 +33,10 @@ typedef struct RqMatcher
 	RqHold **holds;				/* of the table's rows that are kept */
 	uint32 nholds, holds_room;
 
-	/* The cells serve the points that have the SRID and the radius of the
-	 * first. */
+	/*
+	 * The cells serve the points that have the SRID and the radius of the
+	 * first.
+	 */
 	RqCells cells;
 	bool has_cell_terms;
 	int32 cell_srid;
@@ -45,12 +47,13 @@ typedef struct RqMatcher
 	/* The current probe row. */
 	Datum key;
 	RqBox reach;
-	bool
-		has_filter; /* the predicate asks more of a box than that it overlaps */
+	bool has_filter; /* a box must do more than overlap the probe's */
 	RqFilter filter;
 
-	/* Its candidates come from a cell's list or, if that is NULL, from a
-	 * search. */
+	/*
+	 * Its candidates come from a cell's list or, if that is NULL, from a
+	 * search.
+	 */
 	const uint32 *listed, *list_end;
 	RqBoxSearch search;
 	bool is_hit; /* the last one is known to be */
@@ -72,7 +75,8 @@ extern void rq_matcher_describe(RqMatcher *matcher, RqJoinRow *header,
  */
 extern RqBox rq_matcher_set_probe(RqMatcher *matcher, Datum key, double radius);
 
-/* The same, and starts on its candidates.  The table must have been finished.
+/*
+ * The same, and starts on its candidates.  The table must have been finished.
  */
 extern void rq_matcher_search(RqMatcher *matcher, Datum key, double radius);
 

@@ -1,7 +1,6 @@
 /*
  * reach.c
- *	  Gives each row of a join a box, so that only rows whose boxes meet can
- *match.
+ *	  Gives each row of a join a box that those of its matches must meet.
  */
 #include "executor/join/reach.h"
 
@@ -117,8 +116,8 @@ rq_reach_of_points(const RqQuestion *question, const RqRect *rect,
 }
 
 /*
- * Two boxes in space may overlap inside the sphere, away from their values. But
- * each has a vertex, so those two are no further apart than the diagonals
+ * Two boxes in space may overlap inside the sphere, away from their values.
+ * But each has a vertex, so those two are no further apart than the diagonals
  * together.  An angle is at most pi/2 times its chord.
  */
 static RqBox

@@ -1,7 +1,6 @@
 /*
  * reach.h
- *	  Gives each row of a join a box, so that only rows whose boxes meet can
- *match.
+ *	  Gives each row of a join a box that those of its matches must meet.
  *
  * This is the row's "reach".  It is the geometry's box, grown by the radius if
  * the row's side has that, and by all that PostGIS may err.  Odd values need no

@@ -3,7 +3,7 @@
  *	  A row of either side, as the join keeps it in memory and in files.
  *
  * A row is one piece of memory with no pointer into itself: a header, a word
- *for each column that the plan reads, and then the values that are passed by
+ * for each column that the plan reads, and then the values that are passed by
  * reference.  Putting it in a slot copies nothing but those words.
  */
 #ifndef RQ_EXECUTOR_JOIN_ROW_H

@@ -3,8 +3,8 @@
  *	  Divides a join by place into batches, when its build rows outgrow memory.
  *
  * Each build row goes to one batch, by the middle of its reach.  A probe row
- *goes to every batch whose box its reach meets.  So each pair comes together
- *exactly once.
+ * goes to every batch whose box its reach meets.  So each pair comes together
+ * exactly once.
  *
  * The cuts are chosen from a sample, and cannot part rows that are in one spot.
  * A batch that is still too large is loaded in pieces, and its probe rows are

@@ -137,7 +137,8 @@ rq_join_begin(CustomScanState *state, EState *estate, int eflags)
 	Rewriting rewriting = {
 		ExecGetResultType(join->sides[RQ_PROBE].child)->natts};
 
-	/* The server has compiled a projection of the scan tuple, which is dropped.
+	/*
+	 * The server has compiled a projection of the scan tuple, which is dropped.
 	 */
 	parent->subPlan = NIL;
 	join->projection = ExecBuildProjectionInfo(

@@ -10,7 +10,8 @@
 #include "executor/join/share.h"
 #include "executor/join/spill.h"
 
-/* Expressions see the probe side as the outer row, and the other as the inner.
+/*
+ * Expressions see the probe side as the outer row, and the other as the inner.
  */
 typedef struct RqJoinSide
 {

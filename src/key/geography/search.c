@@ -90,8 +90,10 @@ add_operator(RqSpatialSearch *search, int number, StrategyNumber strategy,
 	return RQ_BY_KEY_TYPE;
 }
 
-/* Returns a rectangle around all that PostGIS may find within an angle of a
- * query. */
+/*
+ * Returns a rectangle around all that PostGIS may find within an angle of a
+ * query.
+ */
 static RqRect
 reach_around(const RqQuestion *question, const RqGeography *query, double angle)
 {
@@ -138,7 +140,7 @@ set_order(RqSpatialSearch *search, StrategyNumber strategy, RqCall *call)
 	order->priority = query == NULL || query->class == RQ_EMPTY
 						  ? RQ_PRIORITY_NULL
 						  : RQ_PRIORITY_UNKNOWN;
-	if (order->radius > 0)
+	if (query != NULL && order->radius > 0)
 		order->origin = reach_around(&call->question, query, RQ_CORNER_ANGLE);
 	return order->radius;
 }

@@ -18,7 +18,8 @@
  */
 #define RQ_OVERLAP_SLACK (3 * RQ_BOX3_SLACK)
 
-/* The query of a key with the operator &&.  The fields are as in RqGeography.
+/*
+ * The query of a key with the operator &&.  The fields are as in RqGeography.
  */
 typedef struct RqOverlapTest
 {

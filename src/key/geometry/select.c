@@ -91,7 +91,8 @@ rq_geometry_select(RqSpatialSearch *base, const RqNode *node, uint16 *selected)
 	return search->base.kernel->filter(&columns, &search->filter, selected);
 }
 
-/* Returns the least priority among an entry's classes, given that of its box.
+/*
+ * Returns the least priority among an entry's classes, given that of its box.
  */
 static double
 priority_of(const RqOrder *order, int classes, double of_box)

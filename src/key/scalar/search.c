@@ -195,8 +195,10 @@ judge_downlink(RqSearch *base, const RqEntry *downlink)
 	return search->tested_columns != 0 ? Min(verdict, RQ_UNDECIDED) : verdict;
 }
 
-/* Turns a set of the spatial search's keys into one of the scan's, or the other
- * way. */
+/*
+ * Turns a set of the spatial search's keys into one of the scan's, or the other
+ * way.
+ */
 static RqKeySet
 translate(const WideSearch *search, RqKeySet keys, bool to_scan)
 {

@@ -34,7 +34,8 @@
 #define QUERY_BYTE_COST 0.4		/* fetching a query and building its shape */
 #define UNINDEXED_CALL_COST 100 /* judging two values, from their boxes on */
 
-/* On the sphere, PostGIS tests no boxes first, and takes sines of each vertex.
+/*
+ * On the sphere, PostGIS tests no boxes first, and takes sines of each vertex.
  */
 #define SPHERE_TEST_COST 80
 #define SPHERE_BYTE_COST 1.0
@@ -101,10 +102,10 @@ may_be_judged_by(const Node *query, RqRelation relation)
 
 /*
  * Nothing tells the planner whether a join's lines or polygons touch each
- * other. If they do, and the indexed rows are the larger and too many to cache,
- * each pair makes GEOS convert a large row anew.  With the large side outermost
- * that happens once for each row.  So this risk is charged as if it were
- * common.
+ * other.  If they do, and the indexed rows are the larger and too many to
+ * cache, each pair makes GEOS convert a large row anew.  With the large side
+ * outermost that happens once for each row.  So this risk is charged as if it
+ * were common.
  */
 static bool
 risks_cold_rechecks(const RqIndexedCall *call, double row_bytes,
@@ -144,14 +145,17 @@ undecided_share(const RqIndexedCall *call, RqRelation relation,
 	if (risks_cold_rechecks(call, row_bytes, query_bytes))
 		return OFTEN_UNDECIDED;
 
-	/* Shapes prove no hit of these two, so each row that is returned is tested.
+	/*
+	 * Shapes prove no hit of these two, so each row that is returned is tested.
 	 */
 	return relation == RQ_TOUCHES || relation == RQ_CROSSES ? OFTEN_UNDECIDED
 															: RARELY_UNDECIDED;
 }
 
-/* The share of PostGIS's work on the undecided candidates that exact tests
- * leave. */
+/*
+ * The share of PostGIS's work on the undecided candidates that exact tests
+ * leave.
+ */
 static double
 remaining_share(const RqIndexedCall *call, double row_bytes, double query_bytes)
 {

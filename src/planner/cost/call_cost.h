@@ -28,15 +28,17 @@ typedef struct RqCallCost
 
 extern RqCallCost rq_call_cost(PlannerInfo *root, const RqIndexedCall *call);
 
-/* Returns the mean size of an argument.  One that is unknown is a small
- * polygon's. */
+/*
+ * Returns the mean size of an argument.  One that is unknown is a small
+ * polygon's.
+ */
 extern double rq_value_bytes(PlannerInfo *root, const Node *value);
 
 /*
- * Sets "reject" and "test" alone, for a predicate whose row and query have so
- * many bytes.  PostGIS keeps the query, but fetches each row.
+ * Sets "reject" and "test" alone, for the predicate of this number, whose row
+ * and query have so many bytes.  PostGIS keeps the query, but fetches each row.
  */
-extern RqCallCost rq_postgis_cost(int predicate, double row_bytes,
+extern RqCallCost rq_postgis_cost(int number, double row_bytes,
 								  double query_bytes);
 
 /* Returns what it costs to fetch a value and make its shape. */

@@ -25,8 +25,8 @@ rq_is_our_index(const IndexOptInfo *index)
 }
 
 /*
- * Has a condition that PostGIS has derived from a call a fixed selectivity? Its
- * operators of containment do, however large the window.
+ * Has a condition that PostGIS has derived from a call a fixed selectivity?
+ * Its operators of containment do, however large the window.
  */
 extern bool rq_is_guessed(const RestrictInfo *derived);
 

@@ -36,7 +36,8 @@
 /* There are about so many candidates for each pair that matches. */
 #define CANDIDATES_PER_MATCH 3
 
-/* A larger share of all pairs is nearly always an error of PostGIS's estimate.
+/*
+ * A larger share of all pairs is nearly always an error of PostGIS's estimate.
  */
 #define MOST_CANDIDATES 0.1
 
@@ -118,7 +119,8 @@ preparing_cost(const RqJoinFacts *facts, int rel)
 	double rows = facts->rows[rel];
 	int test = facts->clauses->test;
 
-	/* A value's reach can be had from its header only if PostGIS tests boxes.
+	/*
+	 * A value's reach can be had from its header only if PostGIS tests boxes.
 	 */
 	if (test == RQ_OVERLAP_OPERATOR)
 		return 0;
@@ -253,7 +255,8 @@ add_scans(const RqJoinFacts *facts, Path *path, Scans *scans)
 	scans->rows += rq_rows_fetched(facts->root, path);
 }
 
-/* The cost of a nested loop whose inner side takes parameters from the outer.
+/*
+ * The cost of a nested loop whose inner side takes parameters from the outer.
  */
 static Cost
 probing_loop_cost(const RqJoinFacts *facts, const Scans *scans, int outer)
@@ -369,7 +372,8 @@ rq_surely_beats(const RqJoinFacts *facts, RqJoinPath *path, JoinPath *rival,
 	else if (!probes && !rq_is_counted(rels[!outer]))
 		worse.rows[!outer] /= RQ_SURE_FACTOR;
 
-	/* PostGIS's estimate of a join can be many times that of the scans in it.
+	/*
+	 * PostGIS's estimate of a join can be many times that of the scans in it.
 	 */
 	if (scans.has_condition)
 		worse.candidates =

@@ -19,8 +19,10 @@ typedef struct RqJoinFacts
 	double bytes[2]; /* of a geometry, on average */
 	Cost argument_costs[2];
 
-	/* The shares of pairs whose boxes meet, and that pass the conditions
-	 * before. */
+	/*
+	 * The shares of pairs whose boxes meet, and that pass the conditions
+	 * before.
+	 */
 	Selectivity candidates, reaching;
 	Selectivity others; /* that pass all conditions but the spatial one */
 	Cost before_cost;	/* of the conditions before, for a pair */

@@ -155,8 +155,10 @@ judging_cost(RqPricing *pricing, Path *path, const RqIndexedCall *call)
 	return candidates * known->reaching * known->cost.candidate;
 }
 
-/* Returns the share of a plain scan's rows that it reads from the table, and
- * charges for no more. */
+/*
+ * Returns the share of a plain scan's rows that it reads from the table, and
+ * charges for no more.
+ */
 static double
 share_visited(RqPricing *pricing, IndexPath *scan, List *calls)
 {

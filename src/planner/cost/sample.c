@@ -111,7 +111,7 @@ close_part(Reader *reader)
 static void
 choose_part(Sampler *sampler, Reader *reader, List *parts)
 {
-	const RqSamplePart *chosen = NULL;
+	const RqSamplePart *chosen = linitial(parts);
 	double rows = 0;
 	ListCell *cell;
 
@@ -120,8 +120,7 @@ choose_part(Sampler *sampler, Reader *reader, List *parts)
 		const RqSamplePart *part = lfirst(cell);
 
 		rows += part->rel->tuples;
-		if (chosen == NULL ||
-			pg_prng_double(&sampler->random) * rows < part->rel->tuples)
+		if (pg_prng_double(&sampler->random) * rows < part->rel->tuples)
 			chosen = part;
 	}
 	if (chosen == reader->part)
@@ -180,7 +179,8 @@ value_of(const Expr *expression, TupleTableSlot *slot, bool *isnull)
 	return ((const Const *) expression)->constvalue;
 }
 
-/* Returns the chance that the scan's row is a match.  A large one is not read.
+/*
+ * Returns the chance that the scan's row is a match.  A large one is not read.
  */
 static double
 chance_of_row(Sampler *sampler)
@@ -287,8 +287,10 @@ rq_sample_join(const RqSampling *sampling, Selectivity *share)
 	if (probes == 0 || (probes < RQ_LEAST_PROBES / 2 && matches < FEW_MATCHES))
 		return false;
 
-	/* If there was no match, the next might have come after as many probes
-	 * again. */
+	/*
+	 * If there was no match, the next might have come after as many probes
+	 * again.
+	 */
 	*share = Min(matches > 0 ? shares / probes : 0.5 / rows, 1);
 	return true;
 }

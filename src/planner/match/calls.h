@@ -28,7 +28,8 @@ extern bool rq_path_is_ours(Path *path);
 /* Lists a path's RqIndexedCalls, in the order of its scans. */
 extern List *rq_path_calls(Path *path);
 
-/* Lists the FuncExprs of all other predicates among a scan path's conditions.
+/*
+ * Lists the FuncExprs of all other predicates among a scan path's conditions.
  */
 extern List *rq_path_other_calls(Path *path);
 

@@ -48,8 +48,10 @@ extern void rq_limit_scan(IndexPath *scan);
 /* The paths that have some call as a condition of one of our indexes. */
 extern RqPaths rq_generate_call_paths(PlannerInfo *root, RelOptInfo *rel);
 
-/* The paths by the first of several sort keys, if that is a distance and the
- * server makes none. */
+/*
+ * The paths by the first of several sort keys, if that is a distance and the
+ * server makes none.
+ */
 extern RqPaths rq_generate_ordered_paths(PlannerInfo *root, RelOptInfo *rel);
 
 /* The bitmap paths over an index path that is not parameterized. */

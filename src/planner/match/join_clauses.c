@@ -86,7 +86,8 @@ take_spatial(PlannerInfo *root, RestrictInfo *condition, RqJoinClauses *clauses)
 	return true;
 }
 
-/* A join's conditions all have one security level, so only their costs count.
+/*
+ * A join's conditions all have one security level, so only their costs count.
  */
 static List *
 insert_by_cost(PlannerInfo *root, List *sorted, RestrictInfo *condition)

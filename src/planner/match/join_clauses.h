@@ -29,8 +29,10 @@ typedef struct RqJoinClauses
 	int arguments[2]; /* which of the first two each relation computes */
 	int radius_rel;	  /* -1 if there is no radius, or it needs neither */
 
-	/* These are RestrictInfos, in the order in which the server would test
-	 * them. */
+	/*
+	 * These are RestrictInfos, in the order in which the server would test
+	 * them.
+	 */
 	List *guards[2], *before, *after, *filter;
 } RqJoinClauses;
 

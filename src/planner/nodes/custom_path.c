@@ -191,7 +191,7 @@ plan_bitmap_scan(PlannerInfo *root, RqScanPlan *plan, BitmapHeapScan *child,
 
 	/*
 	 * The child's Recheck Cond would evaluate a call under an OR, and before
-	 * the filter. It is dropped, and the filter gets all conditions to make up
+	 * the filter.  It is dropped, and the filter gets all conditions to make up
 	 * for that.
 	 */
 	foreach(cell, calls)

@@ -38,7 +38,8 @@ find_column(List *columns, const Node *node)
 	return NULL;
 }
 
-/* Gives the scan tuple's columns the form that they have in the join's output.
+/*
+ * Gives the scan tuple's columns the form that they have in the join's output.
  */
 static bool
 take_forms(Node *node, void *columns)

@@ -40,7 +40,8 @@ junk_sort_key(const PlannerInfo *root)
 	return -1;
 }
 
-/* Does a projection put out the distance by which our scan below it is ordered?
+/*
+ * Does a projection put out the distance by which our scan below it is ordered?
  */
 static bool
 projects_distance(const ProjectionPath *projection, int position)

@@ -42,7 +42,8 @@ typedef struct Store
 	RqShapeStatus status; /* the last that was not sound */
 } Store;
 
-/* Returns an operand as an index has it, with nothing but the box of a value.
+/*
+ * Returns an operand as an index has it, with nothing but the box of a value.
  */
 extern RqOperand box_operand(const RqValue *value);
 
