@@ -343,7 +343,7 @@ growth_of(const RelOptInfo *rel)
  * The rival gains if a side has fewer rows than expected.  If it probes
  * an index, we also lose if the other side has more, as we read all of that.
  * And if it goes by another condition than ours, we lose if there are more
- * candidates.
+ * candidates, or if that condition leaves PostGIS less to do.
  */
 bool
 rq_surely_beats(const RqJoinFacts *facts, RqJoinPath *path, JoinPath *rival,
@@ -378,6 +378,9 @@ rq_surely_beats(const RqJoinFacts *facts, RqJoinPath *path, JoinPath *rival,
 	if (scans.has_condition)
 		worse.candidates =
 			Min(worse.candidates, scans.rows / facts->rows[!outer]);
+
+	if (!IsA(rival, NestPath))
+		worse.others /= RQ_SURE_FACTOR;
 
 	Cost least = rival_cost(&worse, rival, probes ? &scans : NULL, outer);
 
