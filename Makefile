@@ -72,8 +72,8 @@ dist:
 
 # Unit tests of the code that needs no server, under the sanitizers.
 UNIT_SOURCES = $(wildcard src/geom/*.c src/region/*.c src/shape/*.c src/exact/*.c \
-	src/sphere/*.c src/clip/*.c src/judge/*.c src/smrtree/rules.c \
-	test/unit/support/*.c)
+	src/sphere/*.c src/clip/*.c src/reduce/*.c src/judge/*.c \
+	src/smrtree/rules.c test/unit/support/*.c)
 UNIT_TESTS = $(patsubst test/unit/%.c,build/unit/%,$(wildcard test/unit/*.c))
 UNIT_CFLAGS = -O1 -g -Wall -Wextra -ffp-contract=off $(if $(WERROR),-Werror) \
 	-fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all

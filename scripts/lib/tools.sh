@@ -13,7 +13,7 @@ tool_packages() {
 	esac
 	[[ -n ${RQTREE_LONG:-} ]] || return 0
 	case $1 in
-	coastlines) echo libmagics++-data ;;
+	coastlines | reduced) echo libmagics++-data ;;
 	mapserver) echo mapserver-bin ;;
 	pgrouting) echo "postgresql-$2-pgrouting" ;;
 	qgis) echo python3-qgis qgis-providers ;;

@@ -29,6 +29,16 @@ extern void *rq_realloc(void *memory, size_t size);
 /* Frees an allocation.  Does nothing if "memory" is NULL. */
 extern void rq_free(void *memory);
 
+/* Returns a plain array with room for one more item than "count". */
+static inline void *
+rq_with_room(void *items, size_t count, size_t *room, size_t item_size)
+{
+	if (count < *room)
+		return items;
+	*room += *room / 2 + 32;
+	return rq_realloc(items, *room * item_size);
+}
+
 /*
  * An arena is where allocations go, and its owner frees them all at once.  In
  * the server it is a memory context.

@@ -182,19 +182,14 @@ rq_call_set(RqCall *call, Datum query, double radius, RqSurface surface)
 static RqDatumValue *
 find_row(RqCall *call, Datum row)
 {
-	RqCache *cache = rq_call_cache(call);
-	RqCacheName name = rq_datum_name(row, call->question.on_sphere);
-	RqCacheEntry *entry = rq_cache_find(cache, &name);
-
-	if (entry == NULL && rq_cache_sight(cache, &name) > 0 &&
-		toast_raw_datum_size(row) <= call->memory)
-		entry = rq_cache_add(cache, &name);
+	RqDatumValue *value =
+		rq_recurring_value(rq_call_cache(call), row, call->question.on_sphere,
+						   call->memory, false);
 
 	/* A row may be the query itself, but the engine needs two values. */
-	if (entry == NULL || entry == call->hold.entry)
-		return NULL;
-	rq_cache_touch(entry);
-	return rq_cached_value(entry, call->memory);
+	return call->hold.entry != NULL && value == call->hold.entry->contents
+			   ? NULL
+			   : value;
 }
 
 /*

@@ -12,6 +12,7 @@
 
 #include "fmgr.h"
 
+#include "geom/writer.h"
 #include "sphere/geography.h"
 
 /*
@@ -54,5 +55,19 @@ rq_geography_read_datum(RqGeography *geography, Datum value)
 
 /* Does rq_geography_read_header(), and fetches no more of a toasted value. */
 extern void rq_geography_read_datum_header(RqGeography *geography, Datum value);
+
+/*
+ * Completes what a writer has, which is one part or more.  The datum points
+ * into its bytes.
+ */
+static inline Datum
+rq_written_datum(RqWriter *writer, int32 srid)
+{
+	size_t size;
+	uint8 *datum = rq_writer_finish(writer, srid, &size) - VARHDRSZ;
+
+	SET_VARSIZE(datum, VARHDRSZ + size);
+	return PointerGetDatum(datum);
+}
 
 #endif

@@ -12,61 +12,45 @@
  */
 #include "call/postgis_call.h"
 
-#include "access/htup_details.h"
-#include "catalog/pg_language.h"
-#include "catalog/pg_proc.h"
 #include "miscadmin.h"
 #include "pgstat.h"
-#include "utils/syscache.h"
 
-/*
- * Is it a C function that the server calls directly?  Around one that has been
- * made SECURITY DEFINER or given a SET clause, the server changes the user or
- * the settings, and after an error only an abort changes them back.
- */
-static bool
-is_plain_c_function(Oid function)
-{
-	HeapTuple tuple = SearchSysCache1(PROCOID, ObjectIdGetDatum(function));
-
-	if (!HeapTupleIsValid(tuple))
-		elog(ERROR, "cache lookup failed for function %u", function);
-
-	Form_pg_proc form = (Form_pg_proc) GETSTRUCT(tuple);
-	bool plain = form->prolang == ClanguageId && !form->prosecdef &&
-				 heap_attisnull(tuple, Anum_pg_proc_proconfig, NULL);
-
-	ReleaseSysCache(tuple);
-	return plain;
-}
+#include "catalog/postgis.h"
 
 /* Predicates with a radius have no prepared algorithm to fall back on. */
 bool
 rq_postgis_may_catch(const FmgrInfo *function)
 {
-	return function->fn_nargs == 2 && is_plain_c_function(function->fn_oid);
+	return function->fn_nargs == 2 && rq_is_plain_c_function(function->fn_oid);
 }
 
-bool
-rq_postgis_call(FmgrInfo *function, const RqArguments *arguments)
+NullableDatum
+rq_postgis_invoke(FmgrInfo *function, const Datum *arguments)
 {
-	LOCAL_FCINFO(call, 4);
+	LOCAL_FCINFO(call, RQ_MAX_ARGUMENTS);
 	PgStat_FunctionCallUsage usage;
 
 	InitFunctionCallInfoData(*call, function, function->fn_nargs, InvalidOid,
 							 NULL, NULL);
-	call->args[0] = (NullableDatum){arguments->values[0], false};
-	call->args[1] = (NullableDatum){arguments->values[1], false};
-	call->args[2] = (NullableDatum){Float8GetDatum(arguments->radius), false};
-	call->args[3] =
-		(NullableDatum){BoolGetDatum(arguments->use_spheroid), false};
-
+	for (int i = 0; i < function->fn_nargs; i++)
+		call->args[i] = (NullableDatum){arguments[i], false};
 	pgstat_init_function_usage(call, &usage);
 
 	Datum result = FunctionCallInvoke(call);
 
 	pgstat_end_function_usage(&usage, true);
-	return !call->isnull && DatumGetBool(result);
+	return (NullableDatum){result, call->isnull};
+}
+
+bool
+rq_postgis_call(FmgrInfo *function, const RqArguments *arguments)
+{
+	Datum all[RQ_MAX_ARGUMENTS] = {arguments->values[0], arguments->values[1],
+								   Float8GetDatum(arguments->radius),
+								   BoolGetDatum(arguments->use_spheroid)};
+	NullableDatum result = rq_postgis_invoke(function, all);
+
+	return !result.isnull && DatumGetBool(result.value);
 }
 
 /*

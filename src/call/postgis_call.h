@@ -9,7 +9,16 @@
 
 #include "fmgr.h"
 
-/* The arguments of one call.  The function takes as many as it has. */
+#define RQ_MAX_ARGUMENTS 4
+
+/*
+ * Calls any strict function of no more arguments, and counts the call as the
+ * executor would.
+ */
+extern NullableDatum rq_postgis_invoke(FmgrInfo *function,
+									   const Datum *arguments);
+
+/* The arguments of a predicate.  The function takes as many as it has. */
 typedef struct RqArguments
 {
 	Datum values[2];

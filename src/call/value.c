@@ -6,6 +6,8 @@
 
 #include "access/detoast.h"
 #include "common/hashfn.h"
+#include "executor/nodeHash.h"
+#include "miscadmin.h"
 
 /* A long name is hashed by its size and so many bytes from each end. */
 #define HASHED_BYTES 48
@@ -77,6 +79,23 @@ rq_cached_value(RqCacheEntry *entry, Size memory)
 		entry->contents = value;
 	}
 	return entry->contents;
+}
+
+RqDatumValue *
+rq_recurring_value(RqCache *cache, Datum datum, bool on_sphere, Size most,
+				   bool at_once)
+{
+	RqCacheName name = rq_datum_name(datum, on_sphere);
+	RqCacheEntry *entry = rq_cache_find(cache, &name);
+
+	if (entry == NULL && toast_raw_datum_size(datum) <= most &&
+		(rq_cache_sight(cache, &name) > 0 ||
+		 (at_once && rq_cache_room(cache) > 0)))
+		entry = rq_cache_add(cache, &name);
+	if (entry == NULL)
+		return NULL;
+	rq_cache_touch(entry);
+	return rq_cached_value(entry, get_hash_memory_limit());
 }
 
 bool

@@ -52,6 +52,15 @@ extern RqCacheName rq_datum_name(Datum datum, bool on_sphere);
 extern RqDatumValue *rq_cached_value(RqCacheEntry *entry, Size memory);
 
 /*
+ * Returns a large datum's value in the cache, touched, or NULL.  If it has no
+ * more than "most" bytes, it is admitted once it has been sighted before, or
+ * with "at_once" whenever there is room.
+ */
+extern RqDatumValue *rq_recurring_value(RqCache *cache, Datum datum,
+										bool on_sphere, Size most,
+										bool at_once);
+
+/*
  * The first of these does rq_value_read_header().  The second reads no more of
  * a value than it takes to know its box.  The caller holds no buffer lock.
  */

@@ -9,6 +9,7 @@
 #include "catalog/dependency.h"
 #include "catalog/objectaccess.h"
 #include "catalog/pg_am.h"
+#include "catalog/pg_language.h"
 #include "catalog/pg_opfamily.h"
 #include "catalog/pg_proc.h"
 #include "catalog/pg_type.h"
@@ -165,6 +166,81 @@ rq_predicate_calls(const List *conditions)
 
 	(void) list_calls((Node *) conditions, &calls);
 	return calls;
+}
+
+bool
+rq_is_plain_c_function(Oid function)
+{
+	HeapTuple tuple = SearchSysCache1(PROCOID, ObjectIdGetDatum(function));
+
+	if (!HeapTupleIsValid(tuple))
+		elog(ERROR, "cache lookup failed for function %u", function);
+
+	Form_pg_proc form = (Form_pg_proc) GETSTRUCT(tuple);
+	bool plain = form->prolang == ClanguageId && !form->prosecdef &&
+				 heap_attisnull(tuple, Anum_pg_proc_proconfig, NULL);
+
+	ReleaseSysCache(tuple);
+	return plain;
+}
+
+RqDistanceKind
+rq_distance_of_call(const Node *node)
+{
+	static const struct
+	{
+		const char *function, *type;
+		int nargs;
+		RqDistanceKind kind;
+	} known[] = {
+		{"st_distance", "geometry", 2, RQ_PLANE_DISTANCE},
+		{"geometry_distance_centroid", "geometry", 2, RQ_PLANE_DISTANCE},
+		{"geography_distance_knn", "geography", 2, RQ_SPHERE_DISTANCE},
+		{"st_distance", "geography", 3, RQ_GEODESIC_DISTANCE},
+	};
+
+	if (!(IsA(node, FuncExpr) || IsA(node, OpExpr)) ||
+		exprType(node) != FLOAT8OID)
+		return RQ_NO_DISTANCE;
+
+	Oid function = IsA(node, FuncExpr) ? ((const FuncExpr *) node)->funcid
+									   : ((const OpExpr *) node)->opfuncid;
+	const List *args = IsA(node, FuncExpr) ? ((const FuncExpr *) node)->args
+										   : ((const OpExpr *) node)->args;
+
+	if (function < FirstNormalObjectId || list_length(args) < 2)
+		return RQ_NO_DISTANCE;
+
+	const char *name = get_func_name(function);
+	Oid type = getBaseType(exprType(linitial(args)));
+
+	/* Only a superuser can make a function in C. */
+	for (Size i = 0; i < lengthof(known) && name != NULL; i++)
+		if (list_length(args) == known[i].nargs &&
+			strcmp(name, known[i].function) == 0 &&
+			getBaseType(exprType(lsecond(args))) == type &&
+			rq_type_has_name(type, known[i].type) &&
+			get_func_namespace(function) == rq_type_schema(type) &&
+			rq_is_plain_c_function(function))
+			return known[i].kind;
+	return RQ_NO_DISTANCE;
+}
+
+static bool
+find_distance(Node *node, void *unused)
+{
+	if (node == NULL)
+		return false;
+	if (IsA(node, RestrictInfo))
+		node = (Node *) ((RestrictInfo *) node)->clause;
+	return rq_distance_of_call(node) != RQ_NO_DISTANCE ||
+		   expression_tree_walker(node, find_distance, unused);
+}
+
+bool
+rq_has_distance(const List *expressions)
+{
+	return find_distance((Node *) expressions, NULL);
 }
 
 void

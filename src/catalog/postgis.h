@@ -35,6 +35,13 @@ extern Oid rq_function_beside(Oid type, const char *name, int nargs,
 extern Oid rq_postgis_function(Oid type, int predicate);
 
 /*
+ * Is it a C function that the server calls directly?  Around one that has been
+ * made SECURITY DEFINER or given a SET clause, the server changes the user or
+ * the settings, and after an error only an abort changes them back.
+ */
+extern bool rq_is_plain_c_function(Oid function);
+
+/*
  * Raises an error unless the user may call a function, as the executor would.
  */
 extern void rq_require_execute(Oid function);
@@ -59,5 +66,19 @@ extern int rq_predicate_of_call(const Node *node);
  * RestrictInfos.
  */
 extern List *rq_predicate_calls(const List *conditions);
+
+typedef enum RqDistanceKind
+{
+	RQ_NO_DISTANCE,
+	RQ_PLANE_DISTANCE,	 /* ST_Distance or <-> of geometry */
+	RQ_SPHERE_DISTANCE,	 /* <-> of geography */
+	RQ_GEODESIC_DISTANCE /* ST_Distance of geography */
+} RqDistanceKind;
+
+/* Says which of PostGIS's distances an expression of any kind is a call of. */
+extern RqDistanceKind rq_distance_of_call(const Node *node);
+
+/* Is there such a call within some expressions or RestrictInfos? */
+extern bool rq_has_distance(const List *expressions);
 
 #endif

@@ -102,14 +102,4 @@ rq_array_page(RqArray *array, size_t number, bool for_writing)
 	extern int rq_no_such_variable
 /* NOLINTEND(bugprone-macro-parentheses) */
 
-/* Returns a plain array with room for one more item than "count". */
-static inline void *
-rq_with_room(void *items, size_t count, size_t *room, size_t item_size)
-{
-	if (count < *room)
-		return items;
-	*room += *room / 2 + 32;
-	return rq_realloc(items, *room * item_size);
-}
-
 #endif

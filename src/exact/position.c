@@ -37,16 +37,35 @@ rq_ring_position(const RqPrepared *prepared, uint32_t ring, RqEffort *effort)
 	const RqPreparedPath *path = &prepared->paths[ring];
 
 	return cast_ray(
-		prepared, prepared->points[path->first], path,
+		prepared,
+		rq_point_between(prepared->points[path->first],
+						 prepared->points[path->first + 1], 0.5),
+		path,
 		rq_path_is_hole(prepared, path) ? &prepared->paths[path->shell] : NULL,
 		effort);
 }
 
 unsigned
-rq_position_in_polygon(const RqPrepared *prepared, uint32_t shell,
-					   RqPoint point, RqEffort *effort)
+rq_point_position(const RqPrepared *prepared, RqPoint point, RqEffort *effort)
 {
-	return cast_ray(prepared, point, NULL, &prepared->paths[shell], effort);
+	return cast_ray(prepared, point, NULL, NULL, effort);
+}
+
+bool
+rq_path_is_measured(const RqPrepared *prepared, const RqPreparedPath *path,
+					RqPoint anchor, RqEffort *effort)
+{
+	const RqPreparedPath *shell = &prepared->paths[path->shell];
+
+	if (!prepared->geometry.has_holes)
+		return true;
+
+	unsigned position = cast_ray(prepared, anchor, NULL, shell, effort);
+
+	if (path == shell)
+		return !(position & (RQ_AT_HOLE | RQ_AT_UNSURE));
+	return position == (RQ_AT_OUTSIDE | RQ_AT_HOLE) &&
+		   cast_ray(prepared, anchor, path, shell, effort) == RQ_AT_INSIDE;
 }
 
 unsigned

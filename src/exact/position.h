@@ -16,16 +16,23 @@
 #define RQ_AT_ANY_INSIDE (RQ_AT_INSIDE | RQ_AT_HOLE_INSIDE)
 
 /*
- * Returns the position of a ring's first vertex among the other rings: those of
- * its own polygon if it is a hole, and otherwise all.
+ * Returns the position of the middle of a ring's first edge among the other
+ * rings: those of its own polygon if it is a hole, and otherwise all.
  */
 extern unsigned rq_ring_position(const RqPrepared *prepared, uint32_t ring,
 								 RqEffort *effort);
 
-/* Returns the position of a point in the polygon that starts with a path. */
-extern unsigned rq_position_in_polygon(const RqPrepared *prepared,
-									   uint32_t shell, RqPoint point,
-									   RqEffort *effort);
+extern unsigned rq_point_position(const RqPrepared *prepared, RqPoint point,
+								  RqEffort *effort);
+
+/*
+ * In the plane, PostGIS measures to a polygon's shell alone, unless the first
+ * vertex of the other geometry is in a hole, and then to that hole.  Given that
+ * vertex, is it sure to measure to this path, or else to find a distance of 0?
+ */
+extern bool rq_path_is_measured(const RqPrepared *prepared,
+								const RqPreparedPath *path, RqPoint anchor,
+								RqEffort *effort);
 
 /*
  * Returns the positions in "other" of a geometry's anchors, which are the first

@@ -19,14 +19,15 @@ allocate(const RqGeometry *geometry)
 	RqPrepared *prepared = rq_alloc(
 		sizeof(RqPrepared) + slots * (sizeof(RqPoint) + sizeof(uint32_t)) +
 		rects * sizeof(RqRect) + geometry->paths * sizeof(RqPreparedPath) +
-		groups);
+		2 * groups);
 
 	prepared->points = (RqPoint *) (prepared + 1);
 	prepared->rects[1] = (RqRect *) (prepared->points + slots);
 	prepared->paths = (RqPreparedPath *) (prepared->rects[1] + rects);
 	prepared->path_of = (uint32_t *) (prepared->paths + geometry->paths);
 	prepared->ends = (uint8_t *) (prepared->path_of + slots);
-	memset(prepared->ends, 0, groups);
+	prepared->repeats = prepared->ends + groups;
+	memset(prepared->ends, 0, 2 * groups);
 	return prepared;
 }
 
@@ -81,7 +82,10 @@ add_path(RqPrepared *prepared, const RqPath *path)
 		RqPoint point = rq_path_vertex(path, i);
 
 		if (rq_point_same(point, previous))
+		{
+			prepared->repeats[last / RQ_FANOUT] |= 1U << last % RQ_FANOUT;
 			continue;
+		}
 		previous = points[++last] = point;
 		path_of[last] = number;
 	}
@@ -91,15 +95,31 @@ add_path(RqPrepared *prepared, const RqPath *path)
 		path_of[last] = number;
 	}
 	prepared->paths[number] = (RqPreparedPath){
-		first,
-		last,
-		path->hole ? prepared->paths[number - 1].shell : number,
-		path->dimension,
-		rq_point_same(points[first], previous),
-		false,
-		0};
+		first, last, path->hole ? prepared->paths[number - 1].shell : number,
+		path->dimension, rq_point_same(points[first], previous)};
 	prepared->ends[last / RQ_FANOUT] |= 1U << last % RQ_FANOUT;
 	prepared->count = last + 1;
+}
+
+void
+rq_stack_rects(RqPrepared *prepared)
+{
+	uint32_t count = rq_level_size(prepared, 1);
+
+	for (prepared->levels = 1; count > RQ_FANOUT; prepared->levels++)
+	{
+		RqRect *below = prepared->rects[prepared->levels];
+		RqRect *above = prepared->rects[prepared->levels + 1] = below + count;
+
+		for (uint32_t i = 0; i < count; i++)
+		{
+			rq_poll_at(i);
+			if (i % RQ_FANOUT == 0)
+				above[i / RQ_FANOUT] = below[i];
+			rq_rect_extend(&above[i / RQ_FANOUT], &below[i]);
+		}
+		count = (count + RQ_FANOUT - 1) / RQ_FANOUT;
+	}
 }
 
 static void
@@ -125,20 +145,7 @@ make_tree(RqPrepared *prepared)
 		}
 		prepared->rects[1][count++] = rect;
 	}
-	for (prepared->levels = 1; count > RQ_FANOUT; prepared->levels++)
-	{
-		RqRect *below = prepared->rects[prepared->levels];
-		RqRect *above = prepared->rects[prepared->levels + 1] = below + count;
-
-		for (uint32_t i = 0; i < count; i++)
-		{
-			rq_poll_at(i);
-			if (i % RQ_FANOUT == 0)
-				above[i / RQ_FANOUT] = below[i];
-			rq_rect_extend(&above[i / RQ_FANOUT], &below[i]);
-		}
-		count = (count + RQ_FANOUT - 1) / RQ_FANOUT;
-	}
+	rq_stack_rects(prepared);
 }
 
 RqPrepared *
@@ -161,6 +168,29 @@ rq_prepare(const RqGeometry *geometry)
 		nears_an_axis(&geometry->extent) && has_minute_edge(prepared);
 	make_tree(prepared);
 	return prepared;
+}
+
+RqRect
+rq_path_extent(const RqPrepared *prepared, const RqPreparedPath *path)
+{
+	RqRect extent = rq_point_rect(prepared->points[path->last]);
+
+	for (uint32_t at = path->first; at < path->last;)
+	{
+		int level = RQ_MIN(__builtin_ctz(at | 1U << 31) / RQ_FANOUT_BITS,
+						   prepared->levels);
+
+		while (level > 0 && path->last - at < 1U << level * RQ_FANOUT_BITS)
+			level--;
+
+		RqRect rect = level > 0
+						  ? prepared->rects[level][at >> level * RQ_FANOUT_BITS]
+						  : rq_point_rect(prepared->points[at]);
+
+		rq_rect_extend(&extent, &rect);
+		at += 1U << level * RQ_FANOUT_BITS;
+	}
+	return extent;
 }
 
 /* Like rq_rect_meets(), without branches, which would be hard to predict. */

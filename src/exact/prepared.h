@@ -25,7 +25,9 @@ typedef struct RqPreparedPath
 	uint32_t shell;		  /* the path that its polygon starts with, or itself */
 	int dimension;
 	bool closed;
-	bool inside_left; /* of a ring; valid once the geometry is known simple */
+	bool is_oriented; /* it is a ring, and the next field has been set */
+	bool inside_left;
+	bool is_nested;	  /* it is a ring that is known to lie where it should */
 	uint64_t touched; /* the last comparison in which it met the other side */
 } RqPreparedPath;
 
@@ -40,14 +42,20 @@ typedef struct RqPrepared
 {
 	RqGeometry geometry; /* of which the bytes are no longer read */
 	double magnitude;	 /* of its extent */
-	bool underflows;	 /* an edge's width or height is minute, but not 0 */
+
+	/*
+	 * An edge's width or height is minute, but not 0.  On the sphere, a whole
+	 * arc is.
+	 */
+	bool underflows;
 	RqSimplicity simplicity;
 	uint64_t comparisons; /* see RqPreparedPath.touched */
 
 	uint32_t count, npaths;
 	RqPoint *points;
 	uint32_t *path_of; /* for each vertex */
-	uint8_t *ends; /* for each eight, the bits of those that start no edge */
+	uint8_t *ends;	  /* for each eight, the bits of those that start no edge */
+	uint8_t *repeats; /* and of those that came twice or more in a row */
 	RqPreparedPath *paths;
 
 	/* Rectangle i of level n is around the 8^n edges from number i * 8^n. */
@@ -76,6 +84,12 @@ rq_can_prepare(const RqGeometry *geometry)
 /* Copies a geometry into a single allocation. */
 extern RqPrepared *rq_prepare(const RqGeometry *geometry);
 
+/* Makes the upper levels of the tree again, after level 1 has been changed. */
+extern void rq_stack_rects(RqPrepared *prepared);
+
+extern RqRect rq_path_extent(const RqPrepared *prepared,
+							 const RqPreparedPath *path);
+
 /* Returns the terms for comparing two geometries, which may be the same. */
 static inline RqEffort
 rq_effort(const RqPrepared *a, const RqPrepared *b, RqBudget *budget)
@@ -99,6 +113,19 @@ static inline bool
 rq_starts_edge(const RqPrepared *prepared, uint32_t vertex)
 {
 	return !(prepared->ends[vertex / RQ_FANOUT] >> vertex % RQ_FANOUT & 1);
+}
+
+static inline bool
+rq_is_repeated(const RqPrepared *prepared, uint32_t vertex)
+{
+	return prepared->repeats[vertex / RQ_FANOUT] >> vertex % RQ_FANOUT & 1;
+}
+
+/* Returns how many rectangles a level has.  Those of level 0 are the edges. */
+static inline uint32_t
+rq_level_size(const RqPrepared *prepared, int level)
+{
+	return ((prepared->count - 1) >> level * RQ_FANOUT_BITS) + 1;
 }
 
 /* Returns an edge's rectangle, grown by "reach". */

@@ -5,6 +5,7 @@
 #include "exact/simple.h"
 
 #include "exact/position.h"
+#include "geom/orient.h"
 
 /*
  * The test is a part of preparing a geometry, and is made once, so it has a
@@ -24,72 +25,153 @@ joins_cleanly(const RqPoint *before, const RqPoint *next, double tolerance)
 		   rq_edges_meet(before, next, tolerance) == (RQ_END(1) | RQ_END(2));
 }
 
-static bool
-keeps_apart(const RqPrepared *prepared, const RqPreparedPath *path,
-			RqEffort *effort)
+/* Sets the vertices before and after one of a ring. */
+static void
+find_corner(const RqPrepared *prepared, uint32_t vertex, RqPoint *corner)
 {
-	const RqPoint *points = prepared->points;
-	uint32_t final = path->last - 1;
+	const RqPreparedPath *ring = rq_path_of(prepared, vertex);
 
-	for (uint32_t edge = path->first; edge <= final; edge++)
-	{
-		RqRect window = rq_edge_window(prepared, edge, effort->tolerance);
+	corner[0] =
+		prepared->points[(vertex == ring->first ? ring->last : vertex) - 1];
+	corner[1] = prepared->points[vertex];
+	corner[2] =
+		prepared->points[(vertex == ring->last ? ring->first : vertex) + 1];
+}
 
-		if (edge < final &&
-			!joins_cleanly(points + edge, points + edge + 1, effort->tolerance))
-			return false;
-		RQ_EACH_EDGE(found, prepared, &window, edge + 2, effort)
-		{
-			uint32_t later = found.edge;
+static bool
+is_left_of_corner(const RqPoint *corner, RqPoint point)
+{
+	bool of_first = rq_orient(corner[0], corner[1], point) > 0;
+	bool of_second = rq_orient(corner[1], corner[2], point) > 0;
 
-			if (path->closed && edge == path->first && later == final
-					? !joins_cleanly(points + later, points + edge,
-									 effort->tolerance)
-					: rq_edges_meet(points + edge, points + later,
-									effort->tolerance) != 0)
-				return false;
-		}
-		rq_poll();
-	}
-	return true;
+	return rq_orient(corner[0], corner[1], corner[2]) >= 0
+			   ? of_first && of_second
+			   : of_first || of_second;
+}
+
+static bool
+lies_within(const RqPrepared *prepared, const RqPreparedPath *path,
+			const RqRect *window)
+{
+	RqRect extent = rq_path_extent(prepared, path);
+
+	return rq_rect_covers(window, &extent);
+}
+
+/* Does rq_is_sound_within() allow two edges to meet in this way? */
+static bool
+is_harmless(const RqPrepared *prepared, const uint32_t *edges, unsigned meeting,
+			const RqRect *window)
+{
+	const RqPreparedPath *paths[] = {rq_path_of(prepared, edges[0]),
+									 rq_path_of(prepared, edges[1])};
+	int ends[] = {(meeting & RQ_END(1)) != 0, (meeting & RQ_END(3)) != 0};
+	RqPoint corners[2][3];
+
+	if (paths[0]->dimension < 2)
+		return !(meeting & RQ_NEAR_MISS);
+	if (meeting != (RQ_END(ends[0]) | RQ_END(2 + ends[1])) ||
+		paths[0] == paths[1])
+		return false;
+	for (int i = 0; i < 2; i++)
+		find_corner(prepared, edges[i] + ends[i], corners[i]);
+	return rq_point_same(corners[0][1], corners[1][1]) &&
+		   is_left_of_corner(corners[0], corners[1][0]) ==
+			   is_left_of_corner(corners[0], corners[1][2]) &&
+		   (paths[0]->shell != paths[1]->shell ||
+			lies_within(prepared, paths[0], window) ||
+			lies_within(prepared, paths[1], window));
 }
 
 /*
- * Finds the side on which a ring has its polygon, from the turn that it takes
- * at its leftmost vertex.  Returns false if that is no clear turn.
+ * Does an edge keep apart from all later ones?  Given a window, it may meet
+ * them as rq_is_sound_within() allows.
  */
-static bool
-orient_ring(const RqPrepared *prepared, RqPreparedPath *ring, double tolerance)
+static inline bool
+keeps_apart(const RqPrepared *prepared, uint32_t edge, const RqRect *window,
+			RqEffort *effort)
+{
+	const RqPreparedPath *path = rq_path_of(prepared, edge);
+	const RqPoint *points = prepared->points;
+	uint32_t final = path->last - 1;
+	RqRect around = rq_edge_window(prepared, edge, effort->tolerance);
+	bool folds =
+		edge < final &&
+		!joins_cleanly(points + edge, points + edge + 1, effort->tolerance);
+
+	RQ_EACH_EDGE(found, prepared, &around, edge + 2 - folds, effort)
+	{
+		uint32_t edges[] = {edge, found.edge};
+
+		if (path->closed && edge == path->first && found.edge == final &&
+			joins_cleanly(points + final, points + edge, effort->tolerance))
+			continue;
+
+		unsigned meeting = rq_edges_meet(points + edge, points + found.edge,
+										 effort->tolerance);
+
+		if (meeting != 0 &&
+			(window == NULL || !is_harmless(prepared, edges, meeting, window)))
+			return false;
+	}
+	rq_poll();
+	return true;
+}
+
+bool
+rq_is_sound_within(const RqPrepared *prepared, const RqRect *window,
+				   RqEffort *effort)
+{
+	RQ_EACH_EDGE(found, prepared, window, 0, effort)
+		if (!keeps_apart(prepared, found.edge, window, effort))
+			return false;
+	return !effort->budget->ran_out;
+}
+
+/*
+ * Like GEOS, this goes by the turn that the ring takes where it last rises to
+ * its greatest height.  So the two agree about a ring that crosses itself, too.
+ */
+bool
+rq_orient_ring(const RqPrepared *prepared, RqPreparedPath *ring,
+			   double tolerance)
 {
 	const RqPoint *points = prepared->points;
-	uint32_t corner = ring->first;
+	uint32_t top = ring->first;
+	RqPoint corner[3];
 
-	for (uint32_t i = ring->first + 1; i < ring->last; i++)
+	if (ring->is_oriented)
+		return true;
+	for (uint32_t i = ring->first + 1; i <= ring->last; i++)
 	{
 		rq_poll_at(i);
-		if (points[i].x < points[corner].x ||
-			(points[i].x == points[corner].x && points[i].y < points[corner].y))
-			corner = i;
+		if (points[i].y >= points[top].y && points[i].y > points[i - 1].y)
+			top = i;
 	}
+	find_corner(prepared, top, corner);
 
-	RqHand turn =
-		rq_hand(points[(corner == ring->first ? ring->last : corner) - 1],
-				points[corner], points[corner + 1], tolerance);
+	RqHand turn = rq_hand(corner[0], corner[1], corner[2], tolerance);
 
 	ring->inside_left =
 		(turn == RQ_LEFT_HAND) != rq_path_is_hole(prepared, ring);
-	return (turn & RQ_EITHER_HAND) != 0;
+	ring->is_oriented = (turn & RQ_EITHER_HAND) != 0;
+	return ring->is_oriented;
 }
 
-static bool
-is_nested_rightly(const RqPrepared *prepared, uint32_t ring, RqEffort *effort)
+bool
+rq_is_nested_rightly(const RqPrepared *prepared, uint32_t ring,
+					 RqEffort *effort)
 {
-	unsigned wanted = rq_path_is_hole(prepared, &prepared->paths[ring])
-						  ? RQ_AT_INSIDE
-						  : RQ_AT_OUTSIDE;
+	RqPreparedPath *path = &prepared->paths[ring];
+	unsigned wanted =
+		rq_path_is_hole(prepared, path) ? RQ_AT_INSIDE : RQ_AT_OUTSIDE;
 
-	return prepared->npaths == 1 ||
-		   (rq_ring_position(prepared, ring, effort) & wanted) != 0;
+	if (!path->is_nested)
+		path->is_nested =
+			prepared->npaths == 1 ||
+			((rq_ring_position(prepared, ring, effort) & wanted) != 0 &&
+			 !effort->budget->ran_out);
+	return path->is_nested;
 }
 
 static bool
@@ -103,10 +185,12 @@ test_simplicity(RqPrepared *prepared)
 	{
 		RqPreparedPath *path = &prepared->paths[i];
 
-		if (!keeps_apart(prepared, path, &effort) ||
-			(path->dimension == 2 &&
-			 !(orient_ring(prepared, path, effort.tolerance) &&
-			   is_nested_rightly(prepared, i, &effort))) ||
+		for (uint32_t edge = path->first; edge < path->last; edge++)
+			if (!keeps_apart(prepared, edge, NULL, &effort))
+				return false;
+		if ((path->dimension == 2 &&
+			 !(rq_orient_ring(prepared, path, effort.tolerance) &&
+			   rq_is_nested_rightly(prepared, i, &effort))) ||
 			budget.ran_out)
 			return false;
 	}

@@ -17,4 +17,28 @@
  */
 extern bool rq_is_simple(RqPrepared *prepared);
 
+/*
+ * Says whether the edges that meet a window are as GEOS needs them, with room
+ * to spare.  Lines may meet in any clear way.  Two rings may touch at a vertex
+ * of both.  But if they are of one polygon, one of them must lie within the
+ * window, so that cutting along the window's border leaves no ring that touches
+ * itself.
+ */
+extern bool rq_is_sound_within(const RqPrepared *prepared, const RqRect *window,
+							   RqEffort *effort);
+
+/*
+ * Finds the side on which a ring has its polygon.  Returns false if that is not
+ * clear.
+ */
+extern bool rq_orient_ring(const RqPrepared *prepared, RqPreparedPath *ring,
+						   double tolerance);
+
+/*
+ * Is a hole within its own polygon, or a shell outside all others?  This tests
+ * one point of the ring.
+ */
+extern bool rq_is_nested_rightly(const RqPrepared *prepared, uint32_t ring,
+								 RqEffort *effort);
+
 #endif

@@ -116,10 +116,8 @@ measures_shells(const Search *search, RqEffort *effort)
 						 *other = search->sides[!side];
 		RqPoint anchor = own->points[own->paths[search->paths[side]].first];
 
-		if (other->geometry.has_holes &&
-			(rq_position_in_polygon(other, search->paths[!side], anchor,
-									effort) &
-			 (RQ_AT_HOLE | RQ_AT_UNSURE)))
+		if (!rq_path_is_measured(other, &other->paths[search->paths[!side]],
+								 anchor, effort))
 			return false;
 	}
 	return true;

@@ -5,14 +5,12 @@
 #include "executor/conditions.h"
 
 #include "access/detoast.h"
-#include "executor/execExpr.h"
 #include "executor/executor.h"
-#include "jit/jit.h"
 #include "nodes/nodeFuncs.h"
-#include "pgstat.h"
 
 #include "catalog/postgis.h"
 #include "catalog/predicate.h"
+#include "executor/distances.h"
 
 /* The state of one step.  Either argument may turn out to be the row. */
 typedef struct TakenCall
@@ -84,16 +82,9 @@ static void
 take_over(ExprState *state, ExprEvalStep *step, PlanState *node,
 		  RqShapeIndexes *indexes)
 {
-	ExprEvalOp opcode = ExecEvalStepOp(state, step);
-
-	if (opcode != EEOP_FUNCEXPR_STRICT && opcode != RQ_STRICT_CALL_OF_TWO &&
-		opcode != EEOP_FUNCEXPR_STRICT_FUSAGE)
-		return;
-
-	FmgrInfo *function = step->d.func.finfo;
-	int predicate = function->fn_expr != NULL
-						? rq_predicate_of_call(function->fn_expr)
-						: -1;
+	const FmgrInfo *function = rq_function_of_step(state, step);
+	int predicate =
+		function != NULL ? rq_predicate_of_call(function->fn_expr) : -1;
 
 	if (predicate < 0 || !rq_predicate_may_be_judged(rq_predicate(predicate)))
 		return;
@@ -101,29 +92,19 @@ take_over(ExprState *state, ExprEvalStep *step, PlanState *node,
 	TakenCall *taken = palloc(sizeof(TakenCall));
 
 	*taken = (TakenCall){node, indexes, rq_predicate(predicate)->on_sphere};
-	function->fn_extra = taken;
-	step->d.func.fn_addr = judge_call;
-
-	/* The calls that come to PostGIS are counted where they are made. */
-	function->fn_stats = TRACK_FUNC_ALL;
+	rq_redirect_step(step, judge_call, taken);
 }
 
 ExprState *
 rq_init_conditions(List *conditions, PlanState *node, RqShapeIndexes *indexes)
 {
-	EState *estate = node->state;
-	int jit_flags = estate->es_jit_flags;
-
-	if (rq_predicate_calls(conditions) == NIL)
-		return ExecInitQual(conditions, node);
-
-	/* Code from the JIT compiler would call PostGIS's function by its name. */
-	estate->es_jit_flags = PGJIT_NONE;
-
+	bool has_predicate = rq_predicate_calls(conditions) != NIL;
+	int jit_flags = rq_begin_compiling(
+		node->state, has_predicate || rq_has_distance(conditions));
 	ExprState *state = ExecInitQual(conditions, node);
 
-	estate->es_jit_flags = jit_flags;
-	for (int i = 0; i < state->steps_len; i++)
+	rq_end_compiling(node->state, jit_flags, state);
+	for (int i = 0; has_predicate && i < state->steps_len; i++)
 		take_over(state, &state->steps[i], node, indexes);
 	return state;
 }

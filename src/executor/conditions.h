@@ -2,9 +2,9 @@
  * conditions.h
  *	  Hands the engine every call of a predicate among a node's conditions.
  *
- * The server compiles the conditions as always, so each call is made at its own
- * place under NOT, OR or CASE, and privileges are checked.  The steps that
- * would call PostGIS are then pointed to a function that asks the engine first.
+ * As for distances (executor/distances.h), the compiled steps are pointed to a
+ * function of ours, so each call is made at its own place under NOT, OR or
+ * CASE.
  */
 #ifndef RQ_EXECUTOR_CONDITIONS_H
 #define RQ_EXECUTOR_CONDITIONS_H

@@ -17,6 +17,7 @@
 
 #include "am/scan/scan.h"
 #include "catalog/predicate.h"
+#include "executor/distances.h"
 #include "executor/explain.h"
 #include "executor/heap_skip.h"
 #include "executor/reorder.h"
@@ -122,7 +123,12 @@ begin_scan(CustomScanState *state, EState *estate, int eflags)
 	node->base.verdict_of = verdict_of;
 	node->recheck = ExecInitQual(plan->rechecks, parent);
 	if (plan->distances != NIL)
+	{
+		int jit_flags = rq_begin_compiling(estate, true);
+
 		node->distance = ExecInitExpr(linitial(plan->distances), parent);
+		rq_end_compiling(estate, jit_flags, node->distance);
+	}
 	if (plan->limit != NIL)
 		node->limit = ExecInitExpr(linitial(plan->limit), parent);
 	node->queue.context = estate->es_query_cxt;

@@ -13,6 +13,7 @@
 #include "am/scan/scan.h"
 #include "catalog/postgis.h"
 #include "catalog/predicate.h"
+#include "executor/distances.h"
 
 typedef enum TestKind
 {
@@ -218,7 +219,14 @@ rq_scan_node_begin(RqScanNode *node, EState *estate)
 	scan->ps.subPlan = NIL;
 	rq_init_scan_slot(estate, scan, RelationGetDescr(table),
 					  table_slot_callbacks(table));
+
+	int jit_flags =
+		rq_begin_compiling(estate, rq_has_distance(scan->ps.plan->targetlist));
+
 	ExecAssignScanProjectionInfo(scan);
+	rq_end_compiling(
+		estate, jit_flags,
+		scan->ps.ps_ProjInfo != NULL ? &scan->ps.ps_ProjInfo->pi_state : NULL);
 
 	node->plan = rq_scan_plan_load((CustomScan *) scan->ps.plan);
 	node->shape_indexes = (RqShapeIndexes){estate, node->plan.shape_indexes};

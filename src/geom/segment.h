@@ -15,6 +15,18 @@
  */
 #define RQ_TINY_EDGE 2e-12
 
+/* The place on an edge that is nearest to some point. */
+typedef struct RqFoot
+{
+	double distance;
+
+	/* It is 0 or 1 if that place is this end of the edge whatever the rounding.
+	 */
+	int end;
+} RqFoot;
+
+#define RQ_NO_END (-1)
+
 /* Both coordinates of a point, so that one instruction compares them. */
 typedef double RqLanes __attribute__((vector_size(16), aligned(8), may_alias));
 typedef int64_t RqLaneMask __attribute__((vector_size(16)));

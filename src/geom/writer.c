@@ -50,6 +50,18 @@ rq_writer_path(RqWriter *writer, uint32_t vertices)
 	reserve(writer, vertices * sizeof(RqPoint));
 }
 
+void
+rq_writer_vertices(RqWriter *writer, const RqPoint *vertices, uint32_t count)
+{
+	rq_writer_path(writer, count);
+	for (uint32_t i = 0; i < count; i++)
+	{
+		rq_poll_at(i);
+		rq_writer_vertex(writer, vertices[i]);
+	}
+	rq_poll();
+}
+
 bool
 rq_writer_copy_member(RqWriter *writer, RqPathCursor *cursor, int dimension,
 					  const RqScaling *scaling)
@@ -109,7 +121,9 @@ uint8_t *
 rq_writer_finish(RqWriter *writer, int32_t srid, size_t *size)
 {
 	uint8_t *start = writer->bytes + HEADERS_SIZE;
-	bool has_box = writer->parts > 1 || writer->dimensions != 1;
+	bool has_box = (writer->parts > 1 || writer->dimensions != 1) &&
+				   writer->extent.xmin <= writer->extent.xmax &&
+				   !writer->on_sphere;
 
 	if (writer->parts > 1)
 	{
@@ -124,7 +138,9 @@ rq_writer_finish(RqWriter *writer, int32_t srid, size_t *size)
 		memcpy(start, &box, sizeof(box));
 	}
 	start -= WORD;
-	(void) put_header(start, srid, FLAG_VERSION_2 | (has_box ? FLAG_BOX : 0));
+	(void) put_header(start, srid,
+					  FLAG_VERSION_2 | (has_box ? FLAG_BOX : 0) |
+						  (writer->on_sphere ? FLAG_GEODETIC : 0));
 	*size = (size_t) (writer->bytes + writer->size - start);
 	return start;
 }

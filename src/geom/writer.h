@@ -25,11 +25,20 @@ typedef struct RqWriter
 	 * GEOMETRYCOLLECTION.
 	 */
 	bool may_overlap;
+	bool on_sphere; /* and this to make a geography, which gets no box */
 } RqWriter;
 
-/* Starts a part.  A point or a line has one path; a polygon's shell is first.
+/*
+ * Starts a part.  A point or a line has one path; a polygon's shell is first.
  */
 extern void rq_writer_part(RqWriter *writer, int dimension, uint32_t paths);
+
+/* Writes a part without vertices, which must be the only one. */
+static inline void
+rq_writer_empty(RqWriter *writer, int dimension)
+{
+	rq_writer_part(writer, dimension, 0);
+}
 
 /* Starts the part's next path.  Exactly so many vertices must follow. */
 extern void rq_writer_path(RqWriter *writer, uint32_t vertices);
@@ -43,6 +52,10 @@ rq_writer_vertex(RqWriter *writer, RqPoint vertex)
 	writer->size += sizeof(vertex);
 	rq_rect_extend(&writer->extent, &rect);
 }
+
+/* Writes the next path from an array. */
+extern void rq_writer_vertices(RqWriter *writer, const RqPoint *vertices,
+							   uint32_t count);
 
 /* A copied vertex has the origin subtracted, and is then multiplied. */
 typedef struct RqScaling
@@ -80,8 +93,10 @@ extern void rq_writer_copy(RqWriter *writer, const RqGeometry *geometry,
  */
 extern uint8_t *rq_writer_finish(RqWriter *writer, int32_t srid, size_t *size);
 
-/* Completes such a value, and reads it.  It points into the writer's bytes. Its
- * dimension is always set. */
+/*
+ * Completes such a value, and reads it.  It points into the writer's bytes. Its
+ * dimension is always set.
+ */
 extern void rq_writer_read(RqWriter *writer, RqGeometry *geometry);
 
 #endif

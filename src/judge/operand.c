@@ -4,6 +4,7 @@
  */
 #include "judge/operand.h"
 
+#include "reduce/arcs.h"
 #include "sphere/flatten.h"
 
 /*
@@ -150,6 +151,8 @@ rq_value_prepared(RqValue *value)
 		RqArena *caller = rq_enter_arena(value->arena);
 
 		value->prepared = rq_prepare(&value->geometry);
+		if (value->on_sphere)
+			rq_bend_tree(value->prepared);
 		rq_enter_arena(caller);
 	}
 	return value->prepared;

@@ -119,8 +119,28 @@ extern void rq_value_make_shape(RqValue *value);
 /* Tries to make the edge groups of a value in the plane that has been read. */
 extern void rq_value_make_groups(RqValue *value);
 
-/* Returns the exact edges of a value of which rq_can_prepare() is true. */
+/*
+ * Returns the exact edges of a value of which rq_can_prepare() is true.  On the
+ * sphere, they are for reduce/arcs.h alone.
+ */
 extern RqPrepared *rq_value_prepared(RqValue *value);
+
+/* A value with its exact edges takes up to this many times its own size. */
+#define RQ_PREPARED_GROWTH 3
+
+static inline bool
+rq_value_fits_prepared(const RqValue *value)
+{
+	return value->size <= value->memory / RQ_PREPARED_GROWTH;
+}
+
+/* Has a value that has been read only such parts as reduce/ can take? */
+static inline bool
+rq_value_is_plain(const RqValue *value)
+{
+	return (value->operand.classes & RQ_DECIDABLE) &&
+		   value->geometry.well_formed;
+}
 
 /* Returns an operand's geometry, or NULL unless its vertices have been read. */
 static inline const RqGeometry *

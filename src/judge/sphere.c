@@ -4,10 +4,11 @@
  */
 #include "judge/sphere.h"
 
+#include "reduce/arcs.h"
 #include "sphere/measure.h"
 #include "sphere/probe.h"
 
-/* Larger values are left to PostGIS, which caches what it learns of them. */
+/* From a point, a value of no more bytes is measured without being prepared. */
 #define MEASURED_BYTES 2048
 
 /* The distance to a value of no more vertices is measured without its shape. */
@@ -98,22 +99,13 @@ rq_sphere_by_boxes(RqTrial *trial)
 	return tighten(trial, bounds);
 }
 
-/*
- * PostGIS takes two edges to touch if an end of one is opposite a point of the
- * other.  So shapes say nothing of sides with edges if either's rectangle meets
- * the other's antipodes.
- */
-static bool
+/* Shapes say nothing of such sides. */
+static inline bool
 may_face_each_other(const RqTrial *trial)
 {
-	const RqRect *own = &trial->sides[1]->extent;
-	RqRect opposite = {own->xmin + 180, own->xmax + 180, -own->ymax,
-					   -own->ymin};
-
 	return slack_of(trial) == RQ_EDGE_SLACK &&
-		   rq_haversine_below(&opposite, least_cosine(trial->sides[1]),
-							  &trial->sides[0]->extent) <=
-			   RQ_EDGE_SLACK * RQ_EDGE_SLACK;
+		   rq_may_face_each_other(&trial->sides[0]->extent,
+								  &trial->sides[1]->extent);
 }
 
 /*
@@ -218,20 +210,40 @@ gap_of_boxes(const RqTrial *trial)
 			   : 0;
 }
 
+static RqBounds
+measure_arcs(RqTrial *trial, RqValue *const *values)
+{
+	RqArcs sides[2];
+	RqNearest nearest;
+
+	for (int side = 0; side < 2; side++)
+		sides[side] =
+			(RqArcs){&values[side]->geography, rq_value_prepared(values[side])};
+	rq_trial_fund(trial);
+	return rq_measure_arcs(sides, reach_of(trial), &trial->budget, &nearest);
+}
+
 RqVerdict
 rq_sphere_by_values(RqTrial *trial)
 {
 	const RqQuestion *question = trial->question;
 	RqValue *const values[] = {trial->sides[0]->value, trial->sides[1]->value};
+	bool is_one_pass =
+		slack_of(trial) == RQ_POINT_SLACK &&
+		RQ_MAX(values[0]->size, values[1]->size) <= MEASURED_BYTES;
 
 	/* From a point, measuring a small value tells all that the boxes could. */
 	if ((slack_of(trial) == RQ_EDGE_SLACK ||
 		 ((trial->sides[0]->classes | trial->sides[1]->classes) & RQ_CURVED)) &&
 		tighten(trial, (RqBounds){gap_of_boxes(trial), INFINITY}) == RQ_MISS)
 		return RQ_MISS;
+
+	/* A bound on a distance must cost far less than the distance itself. */
+	if (trial->is_quick || (!is_one_pass && question->predicate == NULL))
+		return RQ_UNDECIDED;
 	for (int side = 1; side >= 0; side--)
 	{
-		if (trial->is_quick || values[side]->size > MEASURED_BYTES)
+		if (!rq_value_fits_prepared(values[side]))
 			return RQ_UNDECIDED;
 		rq_value_read(values[side]);
 		if (!rq_trial_is_sound(trial, side))
@@ -245,5 +257,9 @@ rq_sphere_by_values(RqTrial *trial)
 	if (edges->class != RQ_LINEAR || edges->plane.srid != other->plane.srid ||
 		(question->relation != RQ_DWITHIN && reach_of(trial).hit == RQ_NO_HIT))
 		return RQ_UNDECIDED;
-	return tighten(trial, rq_measure_pair(other, edges));
+	if (is_one_pass)
+		return tighten(trial, rq_measure_from(other->anchor, edges));
+	if (!rq_value_is_plain(values[0]) || !rq_value_is_plain(values[1]))
+		return RQ_UNDECIDED;
+	return tighten(trial, measure_arcs(trial, values));
 }

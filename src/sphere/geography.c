@@ -16,9 +16,6 @@
 
 #define SAMPLE_DEGREES 1
 
-/* A small value of at most this width is bounded by its own vertices. */
-#define NARROW_DEGREES 2
-
 /*
  * A rectangle is grown by 2^-GROWTHS radians first, and then by twice as much.
  */
@@ -323,16 +320,10 @@ static RqRect
 rect_of_value(const RqGeography *geography, size_t size)
 {
 	RqRect rect = geography->plane.extent;
-	double width = rect.xmax - rect.xmin;
 
-	if (size >= RQ_LARGE_GEOGRAPHY || width > NARROW_DEGREES)
+	if (size >= RQ_LARGE_GEOGRAPHY || rect.xmax - rect.xmin > RQ_NARROW_DEGREES)
 		return rect_of_box(&geography->box);
-
-	/* An edge bulges toward the pole, by about half of this at most. */
-	double bulge = width * width * (RQ_DEGREE / 8);
-
-	rect.ymin = RQ_MAX(rect.ymin - bulge, -90);
-	rect.ymax = RQ_MIN(rect.ymax + bulge, 90);
+	rect = rq_with_bulge(rect);
 	return holds_box(&geography->box, &rect) ? rect
 											 : rect_of_box(&geography->box);
 }

@@ -1,6 +1,6 @@
 /*
  * measure.c
- *	  Bounds the angle between two geographies by their own vertices.
+ *	  Bounds the angle from a point to a geography, in one pass over that.
  *
  * To measure from a point, vertices are projected from the sphere's centre onto
  * the plane that touches it at that point.  Edges are straight there, and a
@@ -8,14 +8,10 @@
  */
 #include "sphere/measure.h"
 
+#include "sphere/arc.h"
+
 /* The cosine of the angle to the furthest vertex that is projected. */
 #define LEAST_COSINE 0.1
-
-/* The plane of a shorter arc is lost in rounding. */
-#define SHORTEST_ARC 1e-7
-
-/* No more pairs of vertices than this are compared. */
-#define MAX_PAIRS 20000
 
 typedef struct Projection
 {
@@ -108,35 +104,6 @@ measure_from(RqPoint point, const RqGeography *geography)
 	return (RqBounds){angle - RQ_POINT_SLACK, angle + RQ_POINT_SLACK};
 }
 
-static inline RqVector
-cross(RqVector a, RqVector b)
-{
-	return (RqVector){{a.at[1] * b.at[2] - a.at[2] * b.at[1],
-					   a.at[2] * b.at[0] - a.at[0] * b.at[2],
-					   a.at[0] * b.at[1] - a.at[1] * b.at[0]}};
-}
-
-/*
- * Returns the angle from p to an arc, less its start; to within the length of a
- * very short arc.
- */
-static double
-angle_to_arc(RqVector p, RqVector a, RqVector b)
-{
-	RqVector normal = cross(a, b);
-	RqVector to_end = cross(p, b);
-	double sine = sqrt(rq_dot(normal, normal));
-
-	if (sine > SHORTEST_ARC && rq_dot(cross(a, p), normal) > 0 &&
-		rq_dot(to_end, normal) > 0)
-	{
-		RqVector aside = cross(p, normal);
-
-		return atan2(fabs(rq_dot(p, normal)), sqrt(rq_dot(aside, aside)));
-	}
-	return atan2(sqrt(rq_dot(to_end, to_end)), rq_dot(p, b));
-}
-
 /* Measures to points and lines that reach too far to be projected. */
 static RqBounds
 measure_from_afar(RqPoint point, const RqGeography *geography)
@@ -153,13 +120,14 @@ measure_from_afar(RqPoint point, const RqGeography *geography)
 		for (uint32_t i = 0; i < path.count; i++)
 		{
 			RqVector b = rq_vector_of(rq_path_vertex(&path, i));
-			double angle = angle_to_arc(p, a, b);
+			RqArc arc = rq_arc_of(a, b);
+			double angle = rq_arc_foot(&arc, p).distance;
 
 			least = RQ_MIN(least, angle);
 			a = b;
 		}
 	}
-	return (RqBounds){RQ_MAX(least - SHORTEST_ARC - RQ_POINT_SLACK, 0),
+	return (RqBounds){RQ_MAX(least - RQ_POINT_SLACK, 0),
 					  least + RQ_POINT_SLACK};
 }
 
@@ -171,45 +139,6 @@ rq_measure_from(RqPoint point, const RqGeography *geography)
 	return bounds.high == INFINITY && geography->plane.dimension < 2
 			   ? measure_from_afar(point, geography)
 			   : bounds;
-}
-
-static bool
-has_vertex(const RqGeometry *plane, RqPoint wanted)
-{
-	RqPathCursor cursor = rq_geometry_paths(plane);
-	RqRect at = rq_point_rect(wanted);
-	RqPath path;
-
-	if (!rq_rect_covers(&plane->extent, &at))
-		return false;
-	while (rq_path_next_filled(&cursor, &path))
-	{
-		for (uint32_t i = 0; i < path.count && path.dimension > 0; i++)
-		{
-			RqPoint vertex = rq_path_vertex(&path, i);
-
-			if (vertex.x == wanted.x && vertex.y == wanted.y)
-				return true;
-		}
-	}
-	return false;
-}
-
-RqBounds
-rq_measure_pair(const RqGeography *query, const RqGeography *row)
-{
-	RqPathCursor cursor = rq_geometry_paths(&query->plane);
-	RqPath path;
-
-	if (query->class == RQ_POINT)
-		return rq_measure_from(query->anchor, row);
-	if ((uint64_t) query->plane.vertices * row->plane.vertices > MAX_PAIRS)
-		return RQ_NO_BOUNDS;
-	while (rq_path_next_filled(&cursor, &path))
-		for (uint32_t i = 0; i < path.count && path.dimension > 0; i++)
-			if (has_vertex(&row->plane, rq_path_vertex(&path, i)))
-				return (RqBounds){0, 0};
-	return RQ_NO_BOUNDS;
 }
 
 double

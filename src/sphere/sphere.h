@@ -143,6 +143,35 @@ rq_angle_of(double haversine)
 
 extern double rq_angle_between(RqPoint a, RqPoint b);
 
+/*
+ * Grows a rectangle of at most RQ_NARROW_DEGREES in width so that it holds all
+ * arcs between its points.  Those bulge toward the pole, by about half as much.
+ */
+#define RQ_NARROW_DEGREES 2
+
+static inline RqRect
+rq_with_bulge(RqRect rect)
+{
+	double width = rect.xmax - rect.xmin;
+	double bulge = width * width * (RQ_DEGREE / 8);
+
+	return (RqRect){rect.xmin, rect.xmax, RQ_MAX(rect.ymin - bulge, -90),
+					RQ_MIN(rect.ymax + bulge, 90)};
+}
+
+/*
+ * PostGIS takes two edges to touch if an end of one is opposite a point of the
+ * other.  Might that be so of edges in these rectangles?
+ */
+static inline bool
+rq_may_face_each_other(const RqRect *a, const RqRect *b)
+{
+	RqRect opposite = {a->xmin + 180, a->xmax + 180, -a->ymax, -a->ymin};
+
+	return rq_haversine_below(&opposite, rq_least_cosine(a), b) <=
+		   RQ_EDGE_SLACK * RQ_EDGE_SLACK;
+}
+
 /* Returns a cap that holds a rectangle. */
 extern RqCap rq_rect_cap(const RqRect *rect);
 

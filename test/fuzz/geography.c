@@ -5,6 +5,7 @@
  *
  * An input is a byte of options and then a serialized geography, unaligned.
  */
+#include "reduce/arcs.h"
 #include "sphere/flatten.h"
 #include "sphere/measure.h"
 #include "sphere/probe.h"
@@ -14,6 +15,19 @@
 #define GEODETIC_FLAG 0x08
 #define BOX_FLAG 0x04
 #define MEMORY ((size_t) 256 * 1024)
+
+static void
+measure_to_itself(const RqGeography *geography)
+{
+	RqArcs side = {geography, rq_prepare(&geography->plane)};
+	const RqArcs sides[] = {side, side};
+	RqBudget budget = {1 << 16, false};
+	RqNearest nearest;
+
+	rq_bend_tree(side.prepared);
+	REQUIRE(rq_measure_arcs(sides, RQ_ANY_REACH, &budget, &nearest).low == 0);
+	rq_free(side.prepared);
+}
 
 /* The samples lie within a few degrees of 0 0, so this box holds them. */
 void
@@ -102,10 +116,9 @@ LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	if (geography->class != RQ_LINEAR)
 		return 0;
 
-	RqGeography start = {.class = RQ_POINT, .anchor = geography->anchor};
-
-	REQUIRE(rq_measure_pair(&start, geography).low == 0);
-	REQUIRE(rq_measure_pair(geography, geography).low == 0);
+	REQUIRE(rq_measure_from(geography->anchor, geography).low == 0);
+	if (geography->plane.well_formed)
+		measure_to_itself(geography);
 
 	RqShapeOptions options = {4 << (data[0] & 3), RQ_GRID_BITS, MEMORY};
 	void *bytes = rq_flatten(geography, data[0] >> 4, MEMORY, &flat);

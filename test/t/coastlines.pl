@@ -9,13 +9,8 @@ use warnings FATAL => 'all';
 use FindBin;
 use lib "$FindBin::RealBin/lib";
 use RQTreeTest  qw(start_node load_sql sql);
-use RQTreeTools qw(need_program run_tool);
+use RQTreeTools qw(load_coastlines);
 use Test::More;
-
-my $data = '/usr/share/magics/10m';
-
-plan skip_all => 'libmagics++-data is not installed' if !-e "$data/ne_10m_land.shp";
-need_program('ogr2ogr');
 
 my $seed    = $ENV{RQTREE_SEED} // 1;
 my $windows = $ENV{RQTREE_LONG} ? 40 : 8;
@@ -23,11 +18,7 @@ my $node    = start_node('coastlines', conf => "shared_buffers = 64MB\njit = off
 
 diag "RQTREE_SEED=$seed";
 load_sql($node, 'clip');
-run_tool(
-	$node, qw(ogr2ogr -f PostgreSQL PG:dbname=postgres -explodecollections -nlt GEOMETRY),
-	qw(-lco GEOMETRY_NAME=geom -lco FID=id -lco SPATIAL_INDEX=NONE -a_srs None -select), '',
-	-nln => $_->[0], "$data/ne_10m_$_->[1].shp")
-  for [qw(land land)], [qw(ocean ocean)], [qw(rivers rivers_lake_centerlines)];
+plan skip_all => 'libmagics++-data or ogr2ogr is not installed' if !load_coastlines($node);
 
 # The ocean has a hole for each island.  Careless rounding makes real shapes invalid.
 sql($node, q{

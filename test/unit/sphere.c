@@ -152,7 +152,7 @@ judge_point(Tally *tally, const Figure *figure, RqValue *value,
 		rq_measure(&distance, entry, &point->operand),
 		rq_measure(&distance, &spot, &value->operand),
 		figure->dimension > 0
-			? rq_measure_pair(&point->geography, &value->geography)
+			? rq_measure_from(point->geography.anchor, &value->geography)
 			: RQ_NO_BOUNDS};
 
 	for (int i = 0; i < 3; i++)

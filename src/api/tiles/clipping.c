@@ -52,17 +52,9 @@ report_too_large(void)
 static Datum
 finish_datum(RqWriter *writer, int32 srid)
 {
-	size_t size;
-
-	if (writer->parts == 0)
-		return 0;
-
-	uint8 *datum = rq_writer_finish(writer, srid, &size) - VARHDRSZ;
-
-	if (size > MaxAllocSize - BLCKSZ)
+	if (writer->size > MaxAllocSize - BLCKSZ)
 		report_too_large();
-	SET_VARSIZE(datum, VARHDRSZ + size);
-	return PointerGetDatum(datum);
+	return writer->parts > 0 ? rq_written_datum(writer, srid) : 0;
 }
 
 Datum

@@ -23,6 +23,7 @@
 #include "utils/fmgroids.h"
 #include "utils/lsyscache.h"
 
+#include "catalog/postgis.h"
 #include "executor/bitmap_scan.h"
 #include "executor/index_scan.h"
 #include "executor/plan.h"
@@ -357,6 +358,17 @@ make_plan(PlannerInfo *root, RelOptInfo *rel, CustomPath *path, List *tlist,
 	return &node->scan.plan;
 }
 
+/* Will a scan test a distance, or perhaps put one out? */
+static bool
+may_measure(const PlannerInfo *root, const Path *path)
+{
+	return rq_has_distance(path->parent->baserestrictinfo) ||
+		   (path->param_info != NULL &&
+			rq_has_distance(path->param_info->ppi_clauses)) ||
+		   (bms_membership(root->all_baserels) == BMS_SINGLETON &&
+			rq_has_distance(root->processed_tlist));
+}
+
 bool
 rq_path_needs_node(PlannerInfo *root, Path *path)
 {
@@ -365,7 +377,8 @@ rq_path_needs_node(PlannerInfo *root, Path *path)
 	return (IsA(path, IndexPath) && rq_is_our_index(scan->indexinfo) &&
 			(scan->indexorderbys != NIL || rq_can_skip_heap(root, scan))) ||
 		   rq_path_calls(path) != NIL ||
-		   (rq_path_is_ours(path) && rq_path_other_calls(path) != NIL);
+		   (rq_path_is_ours(path) &&
+			(rq_path_other_calls(path) != NIL || may_measure(root, path)));
 }
 
 static const CustomPathMethods methods = {.CustomName = "RQTreeScan",

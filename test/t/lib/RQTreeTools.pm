@@ -13,7 +13,7 @@ use RQTreeTest qw(sql);
 use Test::More;
 
 our @EXPORT_OK = qw(need_extension need_program need_python python run_tool
-  write_file preload create_sites spatial_indexes index_scans is_indexed);
+  load_coastlines write_file preload create_sites spatial_indexes index_scans is_indexed);
 
 # Debian's Python packages are visible only to Debian's interpreter.
 sub python
@@ -37,12 +37,17 @@ sub need_extension
 	return;
 }
 
+sub has_program
+{
+	my ($name) = @_;
+	return scalar grep { -x "$_/$name" } split /:/, $ENV{PATH};
+}
+
 sub need_program
 {
 	my ($name) = @_;
 
-	plan skip_all => "$name is not installed"
-	  if !grep { -x "$_/$name" } split /:/, $ENV{PATH};
+	plan skip_all => "$name is not installed" if !has_program($name);
 	return;
 }
 
@@ -72,6 +77,22 @@ sub run_tool
 	  or die "@command failed:\n$output$errors";
 	chomp $output;
 	return $output;
+}
+
+# Makes the tables land, ocean and rivers of Natural Earth (public domain), as Debian's
+# libmagics++-data has them.  Returns false if that or ogr2ogr is not installed.
+sub load_coastlines
+{
+	my ($node) = @_;
+	my $data = '/usr/share/magics/10m';
+
+	return 0 if !-e "$data/ne_10m_land.shp" || !has_program('ogr2ogr');
+	run_tool(
+		$node, qw(ogr2ogr -f PostgreSQL PG:dbname=postgres -explodecollections -nlt GEOMETRY),
+		qw(-lco GEOMETRY_NAME=geom -lco FID=id -lco SPATIAL_INDEX=NONE -a_srs None -select), '',
+		-nln => $_->[0], "$data/ne_10m_$_->[1].shp")
+	  for [qw(land land)], [qw(ocean ocean)], [qw(rivers rivers_lake_centerlines)];
+	return 1;
 }
 
 # Makes or replaces a file, and the folders that lead to it.

@@ -1,0 +1,254 @@
+/*
+ * reduced.c
+ *	  A distance or an overlay, as a statement computes it of many pairs.
+ */
+#include "call/reduced.h"
+
+#include "access/detoast.h"
+#include "executor/nodeHash.h"
+#include "miscadmin.h"
+#include "pgstat.h"
+#include "utils/datum.h"
+
+#include "call/postgis_call.h"
+#include "call/value.h"
+#include "judge/budget.h"
+#include "reduce/distance.h"
+
+/*
+ * PostGIS measures so many pairs of vertices in the time that it takes to
+ * prepare two small values and search them.
+ */
+#define FEW_PAIRS_IN_PLANE 400
+#define FEW_PAIRS_ON_SPHERE 32
+
+/* A point's bytes hold this many, beside the vertex. */
+#define POINT_OVERHEAD 16
+
+/*
+ * The two geometries of one call.  Each value is the cache's, or else is in
+ * "passing".
+ */
+typedef struct Pair
+{
+	RqDatumValue *values[2];
+	RqDatumValue passing[2];
+	RqPrepared *prepared[2];
+} Pair;
+
+typedef struct Measurer
+{
+	RqMeasurer base;
+	FmgrInfo *function;
+	Datum arguments[RQ_MAX_ARGUMENTS];
+	int32 srid;
+} Measurer;
+
+RqReducedCall *
+rq_reduced_call(Oid function, MemoryContext statement)
+{
+	RqReducedCall *call = MemoryContextAlloc(statement, sizeof(RqReducedCall));
+
+	*call = (RqReducedCall){.statement = statement,
+							.memory = get_hash_memory_limit()};
+	fmgr_info_cxt(function, &call->whole, statement);
+	fmgr_info_copy(&call->parts, &call->whole, statement);
+	call->parts.fn_stats = TRACK_FUNC_ALL;
+	return call;
+}
+
+/*
+ * Sets up the values, and fetches nothing.  "at_once" is as for
+ * rq_recurring_value().
+ */
+static void
+take_pair(RqReducedCall *call, const Datum *arguments, bool on_sphere,
+		  bool at_once, Pair *pair)
+{
+	bool is_small[] = {rq_datum_is_small(arguments[0]),
+					   rq_datum_is_small(arguments[1])};
+
+	if (!is_small[0] || !is_small[1])
+	{
+		if (call->cache == NULL)
+			call->cache = rq_cache_of(call->statement);
+		rq_cache_trim(call->cache);
+	}
+	for (int side = 0; side < 2; side++)
+	{
+		pair->values[side] =
+			is_small[side]
+				? NULL
+				: rq_recurring_value(call->cache, arguments[side], on_sphere,
+									 call->memory / RQ_PREPARED_GROWTH,
+									 at_once);
+		if (pair->values[side] != NULL)
+			continue;
+		pair->values[side] = &pair->passing[side];
+		rq_datum_value_begin(pair->values[side], arguments[side], on_sphere,
+							 CurrentMemoryContext, call->memory);
+	}
+}
+
+/*
+ * Returns false if the values are not such as reduce/ can take.  The smaller is
+ * read first.
+ */
+static bool
+prepare_pair(Pair *pair)
+{
+	RqValue *values[] = {&pair->values[0]->base, &pair->values[1]->base};
+	int smaller = values[1]->size < values[0]->size;
+
+	for (int i = 0; i < 2; i++)
+	{
+		rq_value_read(values[smaller ^ i]);
+		if (!rq_value_is_plain(values[smaller ^ i]))
+			return false;
+	}
+	if (values[0]->operand.srid != values[1]->operand.srid)
+		return false;
+	for (int side = 0; side < 2; side++)
+		pair->prepared[side] = rq_value_prepared(values[side]);
+	return true;
+}
+
+/*
+ * Puts values that have been fetched in place of their datums, so that PostGIS
+ * need not fetch them again.
+ */
+static void
+pass_fetched(const Pair *pair, Datum *arguments)
+{
+	for (int side = 0; side < 2; side++)
+	{
+		const RqDatumValue *value = pair->values[side];
+
+		if (value->base.data != NULL && rq_datum_is_toasted(value->datum))
+			arguments[side] =
+				PointerGetDatum((const char *) value->base.data - VARHDRSZ);
+	}
+}
+
+static double
+measure_parts(RqMeasurer *base, RqWriter *sides)
+{
+	Measurer *measurer = (Measurer *) base;
+	Datum arguments[RQ_MAX_ARGUMENTS] = {
+		rq_written_datum(&sides[0], measurer->srid),
+		rq_written_datum(&sides[1], measurer->srid), measurer->arguments[2]};
+	NullableDatum distance = rq_postgis_invoke(measurer->function, arguments);
+
+	for (int side = 0; side < 2; side++)
+		rq_free(sides[side].bytes);
+	return distance.isnull ? NAN : DatumGetFloat8(distance.value);
+}
+
+static bool
+measure_pair(Pair *pair, bool on_sphere, Measurer *measurer, double *distance)
+{
+	RqBudget budget = {rq_postgis_steps(pair->prepared[0]->count,
+										pair->prepared[1]->count, true),
+					   false};
+	RqArcs arcs[2];
+
+	measurer->srid = pair->values[0]->base.operand.srid;
+	if (!on_sphere)
+		return rq_distance_in_plane(pair->prepared, &measurer->base, &budget,
+									distance);
+	for (int side = 0; side < 2; side++)
+		arcs[side] =
+			(RqArcs){&pair->values[side]->base.geography, pair->prepared[side]};
+	return rq_distance_on_sphere(arcs, &measurer->base, &budget, distance);
+}
+
+static inline double
+vertices_in(Datum datum)
+{
+	Size size = toast_raw_datum_size(datum);
+
+	return size < RQ_LINE_BYTES
+			   ? 1
+			   : (double) (size - POINT_OVERHEAD) / sizeof(RqPoint);
+}
+
+NullableDatum
+rq_reduced_distance(RqReducedCall *call, RqDistanceKind kind,
+					const Datum *arguments)
+{
+	bool on_sphere = kind != RQ_PLANE_DISTANCE;
+	double vertices[] = {vertices_in(arguments[0]), vertices_in(arguments[1])};
+	int larger = vertices[1] > vertices[0];
+
+	if (vertices[0] * vertices[1] <
+			(on_sphere ? FEW_PAIRS_ON_SPHERE : FEW_PAIRS_IN_PLANE) &&
+		rq_datum_is_small(arguments[larger]))
+		return rq_postgis_invoke(&call->whole, arguments);
+
+	Measurer measurer = {{measure_parts, kind == RQ_GEODESIC_DISTANCE},
+						 &call->parts};
+	double distance;
+	Pair pair;
+
+	memcpy(measurer.arguments, arguments, call->whole.fn_nargs * sizeof(Datum));
+	take_pair(call, arguments, on_sphere, false, &pair);
+
+	/*
+	 * From a point in the plane, one pass costs PostGIS less than preparing
+	 * would cost us.
+	 */
+	if (!on_sphere && vertices[!larger] == 1 &&
+		pair.values[larger] == &pair.passing[larger])
+		return rq_postgis_invoke(&call->whole, arguments);
+	if (prepare_pair(&pair) &&
+		measure_pair(&pair, on_sphere, &measurer, &distance) &&
+		!isnan(distance))
+		return (NullableDatum){Float8GetDatum(distance), false};
+
+	/*
+	 * That function keeps a tree of a value, which it knows again by its TOAST
+	 * pointer.
+	 */
+	if (kind != RQ_GEODESIC_DISTANCE)
+		pass_fetched(&pair, measurer.arguments);
+	return rq_postgis_invoke(&call->whole, measurer.arguments);
+}
+
+NullableDatum
+rq_reduced_overlay(RqReducedCall *call, RqOverlay overlay,
+				   const Datum *arguments)
+{
+	Datum passed[RQ_MAX_ARGUMENTS];
+	RqWriter writer = {0};
+	Pair pair;
+
+	memcpy(passed, arguments, call->whole.fn_nargs * sizeof(Datum));
+	take_pair(call, arguments, false, true, &pair);
+
+	RqReduction reduction =
+		prepare_pair(&pair) ? rq_reduce_overlay(overlay, pair.prepared, &writer)
+							: RQ_WROTE_NOTHING;
+
+	pass_fetched(&pair, passed);
+	if (reduction != RQ_WROTE_NOTHING)
+	{
+		Datum written =
+			rq_written_datum(&writer, pair.values[0]->base.operand.srid);
+
+		/*
+		 * A caller may free the result, so that must begin its own allocation.
+		 */
+		if (reduction == RQ_WROTE_RESULT)
+			return (NullableDatum){datumCopy(written, false, -1), false};
+		passed[reduction] = written;
+	}
+
+	NullableDatum result = rq_postgis_invoke(
+		reduction == RQ_WROTE_NOTHING ? &call->whole : &call->parts, passed);
+
+	/* The result must outlast the cache's entries. */
+	if (!result.isnull &&
+		(result.value == passed[0] || result.value == passed[1]))
+		result.value = datumCopy(result.value, false, -1);
+	return result;
+}

@@ -1,0 +1,47 @@
+/*
+ * reduced.h
+ *	  A distance or an overlay, as a statement computes it of many pairs.
+ *
+ * PostGIS computes the value, from no more of a large argument than that
+ * depends on (see reduce/).  Large arguments stay prepared in the statement's
+ * cache.
+ *
+ * These functions read TOAST, so their callers hold no buffer lock.  They leave
+ * allocations in the current context, which should be a short-lived one.
+ */
+#ifndef RQ_CALL_REDUCED_H
+#define RQ_CALL_REDUCED_H
+
+#include "call/cache.h"
+
+#include "fmgr.h"
+
+#include "catalog/postgis.h"
+#include "reduce/overlay.h"
+
+typedef struct RqReducedCall
+{
+	/*
+	 * PostGIS's function, for whole arguments and for parts.  It keeps a cache
+	 * in each.  Only the former's calls count in the function's statistics.
+	 */
+	FmgrInfo whole, parts;
+	MemoryContext statement;
+	RqCache *cache; /* NULL until it is needed */
+	Size memory;	/* hash_mem */
+} RqReducedCall;
+
+/*
+ * Makes a call in the statement's context.  The user must be allowed to call
+ * the function.
+ */
+extern RqReducedCall *rq_reduced_call(Oid function, MemoryContext statement);
+
+/* Each is given all the arguments of PostGIS's function, none of them NULL. */
+extern NullableDatum rq_reduced_distance(RqReducedCall *call,
+										 RqDistanceKind kind,
+										 const Datum *arguments);
+extern NullableDatum rq_reduced_overlay(RqReducedCall *call, RqOverlay overlay,
+										const Datum *arguments);
+
+#endif

@@ -1,0 +1,88 @@
+/*
+ * distances.c
+ *	  Has the distances in a node's expressions measured by their nearest edges.
+ */
+#include "executor/distances.h"
+
+#include "jit/jit.h"
+#include "pgstat.h"
+
+#include "call/postgis_call.h"
+#include "call/reduced.h"
+#include "catalog/settings.h"
+
+typedef struct TakenDistance
+{
+	RqDistanceKind kind;
+	RqReducedCall *call; /* NULL until it is needed */
+	MemoryContext statement;
+} TakenDistance;
+
+FmgrInfo *
+rq_function_of_step(ExprState *state, ExprEvalStep *step)
+{
+	ExprEvalOp opcode = ExecEvalStepOp(state, step);
+
+	if (opcode != EEOP_FUNCEXPR_STRICT && opcode != RQ_STRICT_CALL_OF_TWO &&
+		opcode != EEOP_FUNCEXPR_STRICT_FUSAGE)
+		return NULL;
+	return step->d.func.finfo->fn_expr != NULL ? step->d.func.finfo : NULL;
+}
+
+void
+rq_redirect_step(ExprEvalStep *step, PGFunction function, void *extra)
+{
+	step->d.func.fn_addr = function;
+	step->d.func.finfo->fn_extra = extra;
+	step->d.func.finfo->fn_stats = TRACK_FUNC_ALL;
+}
+
+static Datum
+measure(PG_FUNCTION_ARGS)
+{
+	TakenDistance *taken = fcinfo->flinfo->fn_extra;
+	Datum arguments[RQ_MAX_ARGUMENTS] = {PG_GETARG_DATUM(0), PG_GETARG_DATUM(1),
+										 PG_NARGS() > 2 ? PG_GETARG_DATUM(2)
+														: 0};
+
+	if (taken->call == NULL)
+		taken->call = rq_reduced_call(fcinfo->flinfo->fn_oid, taken->statement);
+
+	NullableDatum distance =
+		rq_reduced_distance(taken->call, taken->kind, arguments);
+
+	fcinfo->isnull = distance.isnull;
+	return distance.value;
+}
+
+int
+rq_begin_compiling(EState *estate, bool has_calls)
+{
+	int jit_flags = estate->es_jit_flags;
+
+	if (has_calls)
+		estate->es_jit_flags = PGJIT_NONE;
+	return jit_flags;
+}
+
+void
+rq_end_compiling(EState *estate, int jit_flags, ExprState *state)
+{
+	estate->es_jit_flags = jit_flags;
+	for (int i = 0; state != NULL && rq_exact_tests && i < state->steps_len;
+		 i++)
+	{
+		const FmgrInfo *function = rq_function_of_step(state, &state->steps[i]);
+		RqDistanceKind kind = function != NULL
+								  ? rq_distance_of_call(function->fn_expr)
+								  : RQ_NO_DISTANCE;
+
+		if (kind == RQ_NO_DISTANCE)
+			continue;
+
+		TakenDistance *taken = palloc(sizeof(TakenDistance));
+
+		*taken = (TakenDistance){kind, NULL, estate->es_query_cxt};
+		rq_redirect_step(&state->steps[i], measure, taken);
+	}
+}

@@ -1,0 +1,39 @@
+/*
+ * distances.h
+ *	  Has the distances in a node's expressions measured by their nearest edges.
+ *
+ * The server compiles an expression as always, so each call is made at its own
+ * place, and privileges are checked.  The steps that would call PostGIS are
+ * then pointed to call/reduced.h.
+ */
+#ifndef RQ_EXECUTOR_DISTANCES_H
+#define RQ_EXECUTOR_DISTANCES_H
+
+#include "base/compat.h"
+
+#include "executor/execExpr.h"
+#include "nodes/execnodes.h"
+
+/*
+ * An expression is compiled between these two.  Code from the JIT compiler
+ * would call PostGIS's function by its name, so the first turns that off if
+ * "has_calls".  It returns the flags that the second puts back.  "state" may be
+ * NULL.
+ */
+extern int rq_begin_compiling(EState *estate, bool has_calls);
+extern void rq_end_compiling(EState *estate, int jit_flags, ExprState *state);
+
+/*
+ * Returns the function that a step calls, if that is strict and stands for an
+ * expression; or else NULL.
+ */
+extern FmgrInfo *rq_function_of_step(ExprState *state, ExprEvalStep *step);
+
+/*
+ * Has a step call another function, with "extra" for its fn_extra.  The calls
+ * that then come to PostGIS are counted where they are made.
+ */
+extern void rq_redirect_step(ExprEvalStep *step, PGFunction function,
+							 void *extra);
+
+#endif

@@ -1,0 +1,120 @@
+# Holds distances and overlays of large shapes against PostGIS's own: distances bit
+# for bit, and overlays vertex for vertex.  The coastlines are Natural Earth's.
+#
+# RQTREE_SEED chooses the shapes, and RQTREE_LONG=1 makes more of them.
+
+use strict;
+use warnings FATAL => 'all';
+
+use FindBin;
+use lib "$FindBin::RealBin/lib";
+use RQTreeTest  qw(start_node load_sql sql);
+use RQTreeTools qw(load_coastlines);
+use Test::More;
+
+my $seed  = $ENV{RQTREE_SEED} // 1;
+my $count = $ENV{RQTREE_LONG} ? 200 : 20;
+my $node  = start_node('reduced', conf => "shared_buffers = 64MB\njit = off");
+
+diag "RQTREE_SEED=$seed";
+load_sql($node, $_) for qw(coverages globe reduced);
+
+sub fill
+{
+	my ($name, $statements) = @_;
+
+	return sql($node, qq{
+		SELECT setseed(1.0 / (2 + abs(hashtext('$seed $name') % 1000000)));
+		TRUNCATE large, aimed RESTART IDENTITY; $statements});
+}
+
+# Nothing would be tested if PostGIS got every pair whole.
+sub agrees
+{
+	my ($name, $comparison, $least_share) = @_;
+	my ($share, $faults) = split /\|/, sql($node, "SELECT * FROM $comparison"), 2;
+	local $Test::Builder::Level = $Test::Builder::Level + 1;
+
+	note sprintf '%s: %.0f%% reduced', $name, 100 * $share;
+	is($faults, '', "$name: the results are PostGIS's");
+	return cmp_ok($share, '>=', $least_share, "$name: PostGIS is spared enough pairs");
+}
+
+sub test_plane
+{
+	my ($name, $least_share) = @_;
+
+	agrees("$name, $_", "compare_distances('geom', '$_')", $least_share)
+	  for 'l <-> a', 'ST_Distance(a, l)';
+	agrees("$name, $_->[0] with argument $_->[1] large",
+		"compare_overlays('$_->[0]', $_->[1])", $least_share)
+	  for [ intersection => 1 ], [ intersection => 2 ], [ difference => 2 ];
+	return;
+}
+
+sub test_sphere
+{
+	my ($name, $least_share) = @_;
+
+	agrees("$name, $_ on the globe", "compare_distances('geog', '$_')", $least_share)
+	  for 'l <-> a', 'ST_Distance(a, l)', 'ST_Distance(l, a, false)';
+	return;
+}
+
+for my $case ([ ordinary => 0.4 ], [ invalid => 0.1 ])
+{
+	fill($case->[0], qq{
+		INSERT INTO large (geom) SELECT geom FROM shapes('$case->[0]', 26, 1200) WHERE ST_NPoints(geom) > 5;
+		CALL aim($count, 0.4)});
+	test_plane(@$case);
+}
+agrees('a large first argument', "compare_overlays('difference', 1)", 0);
+
+# Borders are shared, and windows lie along edges and through vertices.
+fill('grids', qq{
+	INSERT INTO large (geom) SELECT CASE i % 4 WHEN 0 THEN ST_Boundary(g) WHEN 1 THEN ST_Rotate(g, 0.3) ELSE g END
+	FROM (SELECT i, patchwork(24) AS g FROM generate_series(1, 8) i OFFSET 0) s;
+	CALL aim(3 * $count, 0.2)});
+test_plane('grids', 0.3);
+
+# What we do not reduce gets PostGIS's result, or its error.
+fill('oddities', q{
+	INSERT INTO large (geom) VALUES (blob(400)), (ST_SetSRID(blob(400), 4326)), (ST_Force3DZ(blob(400), 5)),
+		(ST_Force3DM(ring(400), 5)), (shape('collection', 600)), (shape('curve polygon', 4)), ('POLYGON EMPTY');
+	INSERT INTO aimed (large, geom) SELECT l.id, o.geom FROM large l,
+		(SELECT geom FROM oddities WHERE class IN ('empty', 'null', 'huge')
+			UNION ALL SELECT place(shape(kind, 8), 0.2, 0.7, 0) FROM kinds) o});
+agrees("oddities, $_->[0]", "compare_overlays('$_->[0]', $_->[1])", 0)
+  for [ intersection => 1 ], [ difference => 1 ], [ difference => 2 ];
+
+fill('globe', qq{
+	INSERT INTO large (geom, geog)
+	SELECT g, as_geography(g) FROM (
+		SELECT globe_shape(pick('ordinary', 'ordinary', 'invalid'), roll(40, 300), origin, pick(0.01, 1, 8, 30))
+		FROM unnest('{"(0,90)", "(40,-89)", "(180,0)", "(-179,60)", "(0,0)", "(12,47)"}'::point[]) origin,
+			generate_series(1, 4) OFFSET 0) s(g) WHERE ST_NPoints(g) > 30;
+	INSERT INTO aimed (large, geog)
+	SELECT id, as_geography(globe_aimed_at(geom, least(ST_YMax(geom) - ST_YMin(geom), 20)))
+	FROM large, generate_series(1, $count) WHERE geog IS NOT NULL ORDER BY random()});
+test_sphere('poles and antimeridian', 0.25);
+
+SKIP:
+{
+	skip 'the coastlines or ogr2ogr are not installed', 1 if !load_coastlines($node);
+
+	fill('coastlines', qq{
+		INSERT INTO large (geom)
+		(SELECT geom FROM land WHERE ST_NPoints(geom) BETWEEN 500 AND 5000 ORDER BY random() LIMIT 8)
+		UNION ALL (SELECT geom FROM rivers WHERE ST_NPoints(geom) > 300 ORDER BY random() LIMIT 4)
+		UNION ALL (SELECT ST_Intersection(geom, ST_MakeEnvelope(20, 34, 29, 42)) FROM ocean
+			WHERE ST_NRings(geom) > 100);
+		CALL aim($count, 0.3)});
+	test_plane('coastlines', 0.6);
+	sql($node, q{
+		UPDATE large SET geog = as_geography(geom);
+		UPDATE aimed SET geog = as_geography(geom) WHERE ST_NPoints(geom) < 15 AND NOT ST_HasArc(geom)
+			AND GeometryType(geom) NOT IN ('TRIANGLE', 'CURVEPOLYGON')});
+	test_sphere('coastlines', 0.5);
+}
+
+done_testing();
