@@ -1,8 +1,9 @@
 """The tables of the whole jobs, which are made from the real data."""
 
-from .tables import TABLES, Table
+from .tables import GEOGRAPHY_COLUMNS, TABLES, Table
 
 KEYED = "id integer PRIMARY KEY, geom geometry"
+RIDE = "id integer PRIMARY KEY, fare integer, geom geometry, dropoff geometry"
 
 JOB_TABLES = {
     **TABLES,
@@ -19,9 +20,22 @@ JOB_TABLES = {
            FROM (SELECT ST_Translate(geom, random() * 0.1 - 0.05,
                                      random() * 0.1 - 0.05) AS geom
                  FROM cities, generate_series(1, 6) ORDER BY random()) s""",
-        1_026_450, ("cities",),
-        "id integer PRIMARY KEY, fare integer, geom geometry, "
-        "dropoff geometry"),
+        1_026_450, ("cities",), RIDE),
+    "few_rides": Table(
+        "SELECT * FROM rides WHERE id <= 102645", 102_645, ("rides",), RIDE),
+    "area_pieces": Table(
+        "SELECT id, ST_Subdivide(geom, 256) FROM areas", None, ("areas",)),
+    "borders": Table(
+        "SELECT id, ST_Boundary(geom) FROM areas WHERE ST_YMin(geom) > -85",
+        None, ("areas",)),
+    "border_pieces": Table(
+        "SELECT id, ST_Subdivide(geom, 128) FROM borders", None, ("borders",)),
+    "arcs": Table("SELECT id, geom::geography FROM borders", None,
+                  ("borders",), GEOGRAPHY_COLUMNS),
+    "arc_pieces": Table(
+        """SELECT id, piece::geography FROM arcs,
+           ST_Subdivide(ST_Segmentize(geom, 10000)::geometry, 128) piece""",
+        None, ("arcs",), GEOGRAPHY_COLUMNS),
     "sites": Table(
         """SELECT row_number() OVER (),
                   ST_Buffer(geom, 0.002 + random() * 0.004, 1)

@@ -24,24 +24,29 @@ PYTHON = os.environ.get("RQTREE_SHAPELY_PYTHON", sys.executable)
 
 @dataclass(frozen=True)
 class Statement:
-    """A query with one row, whose tables all have an index of ours."""
+    """A query with one row, whose tables all have an index of one method."""
 
     name: str
     sql: str
     tables: tuple[str, ...]
     settings: str = ""
+    method: str = RQTREE
+    base: str = TUNED
+
+    @property
+    def indexes(self) -> list[Index]:
+        return [Index(table, self.method) for table in self.tables]
 
     def side(self, harness: Harness) -> tuple[Measurement, Turn]:
         tables.ensure(harness.db, self.tables, JOB_TABLES)
-        for table in self.tables:
-            harness.indexes.ensure(Index(table, RQTREE), JOB_TABLES)
+        for index in self.indexes:
+            harness.indexes.ensure(index, JOB_TABLES)
         into = Measurement(self.name)
         return into, partial(self._turn, harness, into)
 
     def _turn(self, harness: Harness, into: Measurement) -> float:
-        names = list(self.tables)
-        with harness.indexes.only(names, [Index(n, RQTREE) for n in names]):
-            harness.db.run(f"{TUNED}; {self.settings}")
+        with harness.indexes.only(list(self.tables), self.indexes):
+            harness.db.run(f"{self.base}; {self.settings}")
             into.scan = plans.outline(harness.db, self.sql)
             seconds, (answer,) = harness.db.timed(self.sql)
         into.values.append(seconds)
@@ -91,8 +96,7 @@ def has_shapely() -> bool:
 
 
 def _note_on_estimate(harness: Harness, ours: Statement) -> str:
-    names = list(ours.tables)
-    with harness.indexes.only(names, [Index(n, RQTREE) for n in names]):
+    with harness.indexes.only(list(ours.tables), ours.indexes):
         harness.db.run(TUNED)
         return "; ".join(
             f"a join has {rows:,.0f} rows, and {expected:,.0f} were expected"
@@ -136,7 +140,7 @@ class AgainstShapely:
 
 
 @dataclass(frozen=True)
-class AgainstOurselves:
+class Against:
     ours: Statement
     rival: Statement
     same_answer: bool = True
@@ -150,11 +154,19 @@ class AgainstOurselves:
         return Result(SECONDS, ours, rival)
 
 
-def in_parallel(job: Statement) -> AgainstOurselves:
-    return AgainstOurselves(
+def in_parallel(job: Statement) -> Against:
+    return Against(
         replace(job, name="two processes",
                 settings="SET LOCAL max_parallel_workers_per_gather = 1"),
         replace(job, name="one process"))
+
+
+def at_a_tenth(job: Statement) -> Against:
+    """Time that grows in step with the input gives a ratio of 0.1."""
+    return Against(
+        replace(job, name="all rides"),
+        replace(job, name="a tenth of them", tables=("few_rides", "areas"),
+                sql=job.sql.replace("rides", "few_rides")), same_answer=False)
 
 
 def _count(joins: str, *names: str, name: str = RQTREE) -> Statement:
@@ -202,12 +214,12 @@ WITHOUT_INDEXES = AgainstShapely(
         SELECT count(*) FROM p JOIN s ON ST_Intersects(s.geom, p.geom)""",
               ("rides", "sites")),
     Shapely("intersects", ((SOME_RIDES, SOME_SITES),)))
-BY_KEY = AgainstOurselves(
+BY_KEY = Against(
     _count("""labelled p JOIN areas z ON z.id = p.area
               WHERE ST_Intersects(z.geom, p.geom)""", "labelled", "areas"),
     _count("""labelled p, LATERAL (SELECT id FROM areas z
               WHERE ST_Intersects(z.geom, p.geom) OFFSET 0) z
               WHERE z.id = p.area""", "labelled", "areas", name="by LATERAL"))
-SECOND_PREDICATE = AgainstOurselves(
+SECOND_PREDICATE = Against(
     _count(f"{CELLS} AND NOT ST_Touches(c.geom, z.geom)", "cells", "areas"),
     _count(CELLS, "cells", "areas", name="without it"), same_answer=False)

@@ -3,7 +3,8 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
-from . import bang, builds, changes, jobs, regions, samples, subdivided
+from . import (bang, builds, changes, jobs, reduced, regions, samples,
+               subdivided)
 from .console import Failure
 from .harness import Harness
 from .in_memory import CountedJoin
@@ -284,6 +285,23 @@ def _against_experts() -> Iterator[Workload]:
                    subdivided.join)
 
 
+def _reduced() -> Iterator[Workload]:
+    for name, title, goal, job in (
+            ("D1", "distance to the nearest border", 2, reduced.TO_BORDER),
+            ("D2", "the same on the sphere", 2, reduced.TO_BORDER_ON_SPHERE),
+            ("D3", "distance to the nearest land", 2, reduced.TO_LAND),
+            ("O1", "each area in each cell", 3, reduced.AREAS_IN_CELLS),
+            ("O2", "length of rides in each area", 3, reduced.RIDES_IN_AREAS),
+            ("O3", "land in each cell", 3, reduced.LAND_IN_CELLS),
+            ("O4", "cells less areas", 3, reduced.CELLS_LESS_AREAS),
+            ("O5", "two small arguments", 0.9, reduced.TWO_SMALL),
+            ("O6", "one call for each large row", 0.9, reduced.ONE_CALL_EACH)):
+        yield Workload(f"{name}a", f"{title}; default settings", Goal(goal),
+                       reduced.at_defaults(job), quick=False)
+        yield Workload(f"{name}b", f"{title}; tuned settings", Goal(goal), job,
+                       quick=name in ("D1", "O1"))
+
+
 WORKLOADS = [
     *_never_slower(),
     *_moving_points(1, "indexscan", "plain scans"),
@@ -386,6 +404,9 @@ WORKLOADS = [
              jobs.in_parallel(jobs.FARES), quick=False),
     Workload("K8", "rides that cross areas, in parallel", Goal(1.7),
              jobs.in_parallel(jobs.CROSSINGS), quick=False),
+    Workload("K9", "rides that cross areas, ten times as many", Goal(0.09),
+             jobs.at_a_tenth(jobs.CROSSINGS), quick=False),
+    *_reduced(),
 ]
 
 

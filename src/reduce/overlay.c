@@ -1,7 +1,7 @@
 /*
  * overlay.c
  *	  Finds the intersection or difference of two geometries at once, or else a
- *small stand-in for the larger that gives GEOS the same result.
+ * small stand-in for the larger that gives GEOS the same result.
  *
  * Each vertex of GEOS's result is one of an argument, or is computed from two
  * edges that cross.  So it is enough to keep whole the edges of the large side
@@ -112,6 +112,18 @@ is_sound_within(const RqPrepared *prepared, const RqRect *window,
 	return prepared->geometry.dimension == 0 ||
 		   prepared->simplicity == RQ_SIMPLE ||
 		   rq_is_sound_within(prepared, window, effort);
+}
+
+/* No part of a small side may lie within another, either. */
+static bool
+is_sound_as_it_is(const RqPrepared *small, const RqRect *window,
+				  RqEffort *effort)
+{
+	for (uint32_t i = 0; i < small->npaths && small->geometry.dimension == 2;
+		 i++)
+		if (!rq_is_nested_rightly(small, i, effort))
+			return false;
+	return is_sound_within(small, window, effort);
 }
 
 /* GEOS would split lines where they meet, and drop equal points. */
@@ -258,8 +270,8 @@ rq_reduce_overlay(RqOverlay overlay, RqPrepared *const *sides, RqWriter *writer)
 		return RQ_WROTE_RESULT;
 	if (!may_reduce ||
 		!(is_flat(small) || keeps_its_heights(small, contacts.meetings)) ||
-		!is_sound_within(small, overlay == RQ_DIFFERENCE ? own : &overlap,
-						 &effort) ||
+		!is_sound_as_it_is(small, overlay == RQ_DIFFERENCE ? own : &overlap,
+						   &effort) ||
 		!write_stand_in(sides[large], small, &contacts.extent, &effort, writer))
 		return RQ_WROTE_NOTHING;
 	return large ? RQ_WROTE_SECOND : RQ_WROTE_FIRST;

@@ -380,7 +380,14 @@ rq_surely_beats(const RqJoinFacts *facts, RqJoinPath *path, JoinPath *rival,
 			Min(worse.candidates, scans.rows / facts->rows[!outer]);
 
 	if (!IsA(rival, NestPath))
-		worse.others /= RQ_SURE_FACTOR;
+	{
+		RqJoinFacts rarer = worse;
+
+		rarer.others /= RQ_SURE_FACTOR;
+		if (ours - path->own_total + own_cost(&rarer, path, &unused) >
+			rival_cost(&rarer, rival, NULL, outer))
+			return false;
+	}
 
 	Cost least = rival_cost(&worse, rival, probes ? &scans : NULL, outer);
 
