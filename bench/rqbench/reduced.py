@@ -38,7 +38,8 @@ AREA_IN_CELLS = """
     FROM cells c JOIN {} z ON ST_Intersects(z.geom, c.geom)"""
 
 AREAS_IN_CELLS = _against(AREA_IN_CELLS, ("cells",), "areas", "area_pieces")
-LAND_IN_CELLS = _against(AREA_IN_CELLS, ("cells",), "land", "land_pieces")
+LAND_IN_CELLS = _against(AREA_IN_CELLS, ("cells",), "valid_land",
+                         "land_pieces")
 RIDES_IN_AREAS = _against(
     """SELECT round(sum(ST_Length(rqtree_intersection(z.geom, l)))::numeric, 4)
        FROM rides r, ST_MakeLine(r.geom, r.dropoff) l, {} z

@@ -12,7 +12,7 @@
 
 #include "call/postgis_call.h"
 #include "call/value.h"
-#include "judge/budget.h"
+#include "judge/judge.h"
 #include "reduce/distance.h"
 
 /*
@@ -21,6 +21,12 @@
  */
 #define FEW_PAIRS_IN_PLANE 400
 #define FEW_PAIRS_ON_SPHERE 32
+
+/*
+ * Fetching a value of so many bytes takes several times as long as finding its
+ * stored shape.
+ */
+#define DEAR_BYTES 16384
 
 /* A point's bytes hold this many, beside the vertex. */
 #define POINT_OVERHEAD 16
@@ -162,6 +168,28 @@ measure_pair(Pair *pair, bool on_sphere, Measurer *measurer, double *distance)
 	return rq_distance_on_sphere(arcs, &measurer->base, &budget, distance);
 }
 
+/*
+ * Does the stored shape of a value that has not been fetched show that the
+ * distance is 0?
+ */
+static bool
+meets_stored_shape(const RqDatumValue *large, RqValue *other,
+				   RqShapeFinder *finder)
+{
+	RqOperand stored;
+
+	if (large->base.data != NULL || large->base.size < DEAR_BYTES ||
+		!finder->find(finder, large->datum, other->on_sphere, &stored))
+		return false;
+	rq_value_read(other);
+	if (!rq_value_is_plain(other) || other->operand.srid != stored.srid)
+		return false;
+
+	RqQuestion question = rq_distance_question(other->on_sphere);
+
+	return rq_measure(&question, &stored, &other->operand).high == 0;
+}
+
 static inline double
 vertices_in(Datum datum)
 {
@@ -174,7 +202,7 @@ vertices_in(Datum datum)
 
 NullableDatum
 rq_reduced_distance(RqReducedCall *call, RqDistanceKind kind,
-					const Datum *arguments)
+					const Datum *arguments, RqShapeFinder *finder)
 {
 	bool on_sphere = kind != RQ_PLANE_DISTANCE;
 	double vertices[] = {vertices_in(arguments[0]), vertices_in(arguments[1])};
@@ -192,6 +220,9 @@ rq_reduced_distance(RqReducedCall *call, RqDistanceKind kind,
 
 	memcpy(measurer.arguments, arguments, call->whole.fn_nargs * sizeof(Datum));
 	take_pair(call, arguments, on_sphere, false, &pair);
+	if (meets_stored_shape(pair.values[larger], &pair.values[!larger]->base,
+						   finder))
+		return (NullableDatum){Float8GetDatum(0), false};
 
 	/*
 	 * From a point in the plane, one pass costs PostGIS less than preparing

@@ -17,6 +17,7 @@
 #include "fmgr.h"
 
 #include "catalog/postgis.h"
+#include "judge/operand.h"
 #include "reduce/overlay.h"
 
 typedef struct RqReducedCall
@@ -31,6 +32,13 @@ typedef struct RqReducedCall
 	Size memory;	/* hash_mem */
 } RqReducedCall;
 
+/* Finds the shape that some index has of a value, or returns false. */
+typedef struct RqShapeFinder
+{
+	bool (*find)(struct RqShapeFinder *finder, Datum value, bool on_sphere,
+				 RqOperand *operand);
+} RqShapeFinder;
+
 /*
  * Makes a call in the statement's context.  The user must be allowed to call
  * the function.
@@ -40,7 +48,8 @@ extern RqReducedCall *rq_reduced_call(Oid function, MemoryContext statement);
 /* Each is given all the arguments of PostGIS's function, none of them NULL. */
 extern NullableDatum rq_reduced_distance(RqReducedCall *call,
 										 RqDistanceKind kind,
-										 const Datum *arguments);
+										 const Datum *arguments,
+										 RqShapeFinder *finder);
 extern NullableDatum rq_reduced_overlay(RqReducedCall *call, RqOverlay overlay,
 										const Datum *arguments);
 

@@ -147,27 +147,6 @@ rq_predicate_of_call(const Node *node)
 	return rq_postgis_predicate(exprType(linitial(call->args)), call->funcid);
 }
 
-static bool
-list_calls(Node *node, void *calls)
-{
-	if (node == NULL)
-		return false;
-	if (IsA(node, RestrictInfo))
-		node = (Node *) ((RestrictInfo *) node)->clause;
-	if (rq_predicate_of_call(node) >= 0)
-		*(List **) calls = lappend(*(List **) calls, node);
-	return expression_tree_walker(node, list_calls, calls);
-}
-
-List *
-rq_predicate_calls(const List *conditions)
-{
-	List *calls = NIL;
-
-	(void) list_calls((Node *) conditions, &calls);
-	return calls;
-}
-
 bool
 rq_is_plain_c_function(Oid function)
 {
@@ -205,8 +184,7 @@ rq_distance_of_call(const Node *node)
 
 	Oid function = IsA(node, FuncExpr) ? ((const FuncExpr *) node)->funcid
 									   : ((const OpExpr *) node)->opfuncid;
-	const List *args = IsA(node, FuncExpr) ? ((const FuncExpr *) node)->args
-										   : ((const OpExpr *) node)->args;
+	const List *args = rq_call_arguments((const Expr *) node);
 
 	if (function < FirstNormalObjectId || list_length(args) < 2)
 		return RQ_NO_DISTANCE;
@@ -226,21 +204,43 @@ rq_distance_of_call(const Node *node)
 	return RQ_NO_DISTANCE;
 }
 
-static bool
-find_distance(Node *node, void *unused)
+typedef struct Listing
 {
+	bool of_distances; /* or else of predicates */
+	List *calls;
+} Listing;
+
+static bool
+list_calls(Node *node, void *context)
+{
+	Listing *listing = context;
+
 	if (node == NULL)
 		return false;
 	if (IsA(node, RestrictInfo))
 		node = (Node *) ((RestrictInfo *) node)->clause;
-	return rq_distance_of_call(node) != RQ_NO_DISTANCE ||
-		   expression_tree_walker(node, find_distance, unused);
+	if (listing->of_distances ? rq_distance_of_call(node) != RQ_NO_DISTANCE
+							  : rq_predicate_of_call(node) >= 0)
+		listing->calls = lappend(listing->calls, node);
+	return expression_tree_walker(node, list_calls, context);
 }
 
-bool
-rq_has_distance(const List *expressions)
+List *
+rq_predicate_calls(const List *conditions)
 {
-	return find_distance((Node *) expressions, NULL);
+	Listing listing = {false};
+
+	(void) list_calls((Node *) conditions, &listing);
+	return listing.calls;
+}
+
+List *
+rq_distance_calls(const List *expressions)
+{
+	Listing listing = {true};
+
+	(void) list_calls((Node *) expressions, &listing);
+	return listing.calls;
 }
 
 void

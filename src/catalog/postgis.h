@@ -11,7 +11,7 @@
 #include "base/compat.h"
 
 #include "fmgr.h"
-#include "nodes/pg_list.h"
+#include "nodes/primnodes.h"
 
 /* Returns whether the type has this name, in whatever schema. */
 extern bool rq_type_has_name(Oid type, const char *name);
@@ -67,6 +67,14 @@ extern int rq_predicate_of_call(const Node *node);
  */
 extern List *rq_predicate_calls(const List *conditions);
 
+/* The call is a FuncExpr or an OpExpr. */
+static inline List *
+rq_call_arguments(const Expr *call)
+{
+	return IsA(call, OpExpr) ? ((const OpExpr *) call)->args
+							 : ((const FuncExpr *) call)->args;
+}
+
 typedef enum RqDistanceKind
 {
 	RQ_NO_DISTANCE,
@@ -78,7 +86,7 @@ typedef enum RqDistanceKind
 /* Says which of PostGIS's distances an expression of any kind is a call of. */
 extern RqDistanceKind rq_distance_of_call(const Node *node);
 
-/* Is there such a call within some expressions or RestrictInfos? */
-extern bool rq_has_distance(const List *expressions);
+/* Lists such calls, as rq_predicate_calls() does. */
+extern List *rq_distance_calls(const List *expressions);
 
 #endif

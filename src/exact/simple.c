@@ -84,48 +84,88 @@ is_harmless(const RqPrepared *prepared, const uint32_t *edges, unsigned meeting,
 }
 
 /*
- * Does an edge keep apart from all later ones?  Given a window, it may meet
- * them as rq_is_sound_within() allows.
+ * Does an edge keep apart from a later one?  Given a window, they may meet as
+ * rq_is_sound_within() allows.
  */
 static inline bool
-keeps_apart(const RqPrepared *prepared, uint32_t edge, const RqRect *window,
-			RqEffort *effort)
+keep_apart(const RqPrepared *prepared, const uint32_t *edges,
+		   const RqRect *window, double tolerance)
 {
-	const RqPreparedPath *path = rq_path_of(prepared, edge);
-	const RqPoint *points = prepared->points;
-	uint32_t final = path->last - 1;
-	RqRect around = rq_edge_window(prepared, edge, effort->tolerance);
-	bool folds =
-		edge < final &&
-		!joins_cleanly(points + edge, points + edge + 1, effort->tolerance);
+	const RqPreparedPath *path = rq_path_of(prepared, edges[0]);
+	const RqPoint *early = prepared->points + edges[0],
+				  *late = prepared->points + edges[1];
 
-	RQ_EACH_EDGE(found, prepared, &around, edge + 2 - folds, effort)
+	if ((edges[1] == edges[0] + 1 && joins_cleanly(early, late, tolerance)) ||
+		(path->closed && edges[0] == path->first &&
+		 edges[1] == path->last - 1 && joins_cleanly(late, early, tolerance)))
+		return true;
+
+	unsigned meeting = rq_edges_meet(early, late, tolerance);
+
+	return meeting == 0 ||
+		   (window != NULL && is_harmless(prepared, edges, meeting, window));
+}
+
+/*
+ * Tests some edges of a group of eight against all later ones, with a single
+ * search.  "members" has a bit for each.
+ */
+static bool
+group_keeps_apart(const RqPrepared *prepared, uint32_t group, unsigned members,
+				  const RqRect *window, RqEffort *effort)
+{
+	RqRect rects[RQ_FANOUT], around = RQ_VOID_RECT;
+
+	for (unsigned rest = members; rest != 0; rest &= rest - 1)
 	{
-		uint32_t edges[] = {edge, found.edge};
+		int i = __builtin_ctz(rest);
 
-		if (path->closed && edge == path->first && found.edge == final &&
-			joins_cleanly(points + final, points + edge, effort->tolerance))
-			continue;
-
-		unsigned meeting = rq_edges_meet(points + edge, points + found.edge,
-										 effort->tolerance);
-
-		if (meeting != 0 &&
-			(window == NULL || !is_harmless(prepared, edges, meeting, window)))
-			return false;
+		rects[i] = rq_edge_window(prepared, group + i, effort->tolerance);
+		rq_rect_extend(&around, &rects[i]);
 	}
-	rq_poll();
+	RQ_EACH_EDGE(found, prepared, &around, group + __builtin_ctz(members) + 1,
+				 effort)
+	{
+		RqRect rect = rq_edge_window(prepared, found.edge, 0);
+
+		rq_poll();
+		for (unsigned rest = members; rest != 0; rest &= rest - 1)
+		{
+			uint32_t edges[] = {group + __builtin_ctz(rest), found.edge};
+
+			if (edges[0] >= edges[1])
+				break;
+			if (rq_rect_meets(&rects[edges[0] - group], &rect) &&
+				!keep_apart(prepared, edges, window, effort->tolerance))
+				return false;
+		}
+	}
 	return true;
+}
+
+/* With no window, this tests all edges, and none may meet. */
+static bool
+all_keep_apart(const RqPrepared *prepared, const RqRect *window,
+			   RqEffort *effort)
+{
+	RqEdgeSearch search = {
+		prepared, window != NULL ? window : &prepared->geometry.extent,
+		effort,	  0,
+		0,		  0,
+		0};
+
+	while (search.at < prepared->count && rq_search_groups(&search))
+		if (!group_keeps_apart(prepared, search.group, search.pending, window,
+							   effort))
+			return false;
+	return !effort->budget->ran_out;
 }
 
 bool
 rq_is_sound_within(const RqPrepared *prepared, const RqRect *window,
 				   RqEffort *effort)
 {
-	RQ_EACH_EDGE(found, prepared, window, 0, effort)
-		if (!keeps_apart(prepared, found.edge, window, effort))
-			return false;
-	return !effort->budget->ran_out;
+	return all_keep_apart(prepared, window, effort);
 }
 
 /*
@@ -181,13 +221,12 @@ test_simplicity(RqPrepared *prepared)
 					   false};
 	RqEffort effort = rq_effort(prepared, prepared, &budget);
 
+	if (!all_keep_apart(prepared, NULL, &effort))
+		return false;
 	for (uint32_t i = 0; i < prepared->npaths; i++)
 	{
 		RqPreparedPath *path = &prepared->paths[i];
 
-		for (uint32_t edge = path->first; edge < path->last; edge++)
-			if (!keeps_apart(prepared, edge, NULL, &effort))
-				return false;
 		if ((path->dimension == 2 &&
 			 !(rq_orient_ring(prepared, path, effort.tolerance) &&
 			   rq_is_nested_rightly(prepared, i, &effort))) ||

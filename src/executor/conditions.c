@@ -99,11 +99,10 @@ ExprState *
 rq_init_conditions(List *conditions, PlanState *node, RqShapeIndexes *indexes)
 {
 	bool has_predicate = rq_predicate_calls(conditions) != NIL;
-	int jit_flags = rq_begin_compiling(
-		node->state, has_predicate || rq_has_distance(conditions));
+	int jit_flags = rq_begin_compiling(node->state, conditions, has_predicate);
 	ExprState *state = ExecInitQual(conditions, node);
 
-	rq_end_compiling(node->state, jit_flags, state);
+	rq_end_compiling(indexes, jit_flags, state);
 	for (int i = 0; has_predicate && i < state->steps_len; i++)
 		take_over(state, &state->steps[i], node, indexes);
 	return state;

@@ -13,9 +13,11 @@
 
 typedef struct TakenDistance
 {
+	RqShapeFinder finder;
+	RqShapeIndexes *indexes;
 	RqDistanceKind kind;
-	RqReducedCall *call; /* NULL until it is needed */
-	MemoryContext statement;
+	const RqKnownDistance *known; /* may be NULL */
+	RqReducedCall *call;		  /* NULL until it is needed */
 } TakenDistance;
 
 FmgrInfo *
@@ -37,6 +39,14 @@ rq_redirect_step(ExprEvalStep *step, PGFunction function, void *extra)
 	step->d.func.finfo->fn_stats = TRACK_FUNC_ALL;
 }
 
+static bool
+find_shape(RqShapeFinder *finder, Datum value, bool on_sphere,
+		   RqOperand *operand)
+{
+	return rq_stored_operand(((TakenDistance *) finder)->indexes, value,
+							 on_sphere, operand);
+}
+
 static Datum
 measure(PG_FUNCTION_ARGS)
 {
@@ -45,30 +55,38 @@ measure(PG_FUNCTION_ARGS)
 										 PG_NARGS() > 2 ? PG_GETARG_DATUM(2)
 														: 0};
 
+	if (taken->known != NULL && taken->known->is_known)
+	{
+		fcinfo->isnull = taken->known->distance.isnull;
+		PG_RETURN_FLOAT8(taken->known->distance.value);
+	}
 	if (taken->call == NULL)
-		taken->call = rq_reduced_call(fcinfo->flinfo->fn_oid, taken->statement);
+		taken->call = rq_reduced_call(fcinfo->flinfo->fn_oid,
+									  taken->indexes->estate->es_query_cxt);
 
-	NullableDatum distance =
-		rq_reduced_distance(taken->call, taken->kind, arguments);
+	NullableDatum distance = rq_reduced_distance(taken->call, taken->kind,
+												 arguments, &taken->finder);
 
 	fcinfo->isnull = distance.isnull;
 	return distance.value;
 }
 
 int
-rq_begin_compiling(EState *estate, bool has_calls)
+rq_begin_compiling(EState *estate, const List *expressions,
+				   bool has_other_calls)
 {
 	int jit_flags = estate->es_jit_flags;
 
-	if (has_calls)
+	if (jit_flags != PGJIT_NONE &&
+		(has_other_calls || rq_distance_calls(expressions) != NIL))
 		estate->es_jit_flags = PGJIT_NONE;
 	return jit_flags;
 }
 
 void
-rq_end_compiling(EState *estate, int jit_flags, ExprState *state)
+rq_end_compiling(RqShapeIndexes *indexes, int jit_flags, ExprState *state)
 {
-	estate->es_jit_flags = jit_flags;
+	indexes->estate->es_jit_flags = jit_flags;
 	for (int i = 0; state != NULL && rq_exact_tests && i < state->steps_len;
 		 i++)
 	{
@@ -82,7 +100,21 @@ rq_end_compiling(EState *estate, int jit_flags, ExprState *state)
 
 		TakenDistance *taken = palloc(sizeof(TakenDistance));
 
-		*taken = (TakenDistance){kind, NULL, estate->es_query_cxt};
+		*taken = (TakenDistance){{find_shape}, indexes, kind};
 		rq_redirect_step(&state->steps[i], measure, taken);
+	}
+}
+
+void
+rq_reuse_distance(ExprState *state, const Expr *distance,
+				  const RqKnownDistance *known)
+{
+	for (int i = 0; i < state->steps_len; i++)
+	{
+		const FmgrInfo *function = rq_function_of_step(state, &state->steps[i]);
+
+		if (function != NULL && state->steps[i].d.func.fn_addr == measure &&
+			equal(function->fn_expr, distance))
+			((TakenDistance *) function->fn_extra)->known = known;
 	}
 }

@@ -11,17 +11,39 @@
 
 #include "base/compat.h"
 
+#include "access/genam.h"
 #include "executor/execExpr.h"
 #include "nodes/execnodes.h"
 
+#include "executor/stored_shapes.h"
+
 /*
- * An expression is compiled between these two.  Code from the JIT compiler
- * would call PostGIS's function by its name, so the first turns that off if
- * "has_calls".  It returns the flags that the second puts back.  "state" may be
- * NULL.
+ * The distance of the row that an ordered scan has come to, if it has computed
+ * that.
  */
-extern int rq_begin_compiling(EState *estate, bool has_calls);
-extern void rq_end_compiling(EState *estate, int jit_flags, ExprState *state);
+typedef struct RqKnownDistance
+{
+	bool is_known;
+	IndexOrderByDistance distance;
+} RqKnownDistance;
+
+/*
+ * Some expressions are compiled between these two.  Code from the JIT compiler
+ * would call PostGIS's function by its name, so the first turns that off if
+ * they have a distance, or with "has_other_calls".  It returns the flags that
+ * the second puts back.  "state" may be NULL.  The indexes must last as long as
+ * the node.
+ */
+extern int rq_begin_compiling(EState *estate, const List *expressions,
+							  bool has_other_calls);
+extern void rq_end_compiling(RqShapeIndexes *indexes, int jit_flags,
+							 ExprState *state);
+
+/*
+ * Lets the steps for one distance in a compiled expression take a known value.
+ */
+extern void rq_reuse_distance(ExprState *state, const Expr *distance,
+							  const RqKnownDistance *known);
 
 /*
  * Returns the function that a step calls, if that is strict and stands for an

@@ -48,6 +48,7 @@ typedef struct IndexScanNode
 	bool limit_waits;  /* it is evaluated once a row comes to its condition */
 	double furthest;   /* its value, or infinity until that is known */
 	RqReorderQueue queue;
+	RqKnownDistance known;
 	IndexOrderByDistance bound; /* no row that the index has left is nearer */
 	bool exhausted;				/* it has none left */
 } IndexScanNode;
@@ -124,10 +125,13 @@ begin_scan(CustomScanState *state, EState *estate, int eflags)
 	node->recheck = ExecInitQual(plan->rechecks, parent);
 	if (plan->distances != NIL)
 	{
-		int jit_flags = rq_begin_compiling(estate, true);
+		int jit_flags = rq_begin_compiling(estate, plan->distances, false);
 
 		node->distance = ExecInitExpr(linitial(plan->distances), parent);
-		rq_end_compiling(estate, jit_flags, node->distance);
+		rq_end_compiling(&node->base.shape_indexes, jit_flags, node->distance);
+		if (parent->ps_ProjInfo != NULL)
+			rq_reuse_distance(&parent->ps_ProjInfo->pi_state,
+							  linitial(plan->distances), &node->known);
 	}
 	if (plan->limit != NIL)
 		node->limit = ExecInitExpr(linitial(plan->limit), parent);
@@ -383,12 +387,14 @@ fetch_nearest_row(IndexScanNode *node, TupleTableSlot *slot)
 		if (!has_waited && !fetch_next_place(node, slot, &place))
 			continue;
 		node->undecided = place.undecided;
+		node->known = (RqKnownDistance){place.is_computed, place.distance};
 		if (has_waited && !place.is_bound)
 			return true;
 		if (place.is_bound && (has_waited || node->bound.isnull ||
 							   !(place.distance.value > node->bound.value)))
 			place = (RqRowPlace){compute_distance(node, slot), false,
-								 place.undecided};
+								 place.undecided, true};
+		node->known = (RqKnownDistance){place.is_computed, place.distance};
 		if (!rq_reorder_must_wait(&node->queue, place.distance, node->bound))
 			return true;
 		rq_reorder_push(&node->queue, slot, place);
@@ -424,6 +430,7 @@ recheck_updated_row(ScanState *scan, TupleTableSlot *slot)
 	rq_scan_node_start(&node->base);
 	node->base.started = false;
 	node->undecided = RQ_ALL_KEYS;
+	node->known.is_known = false;
 	return passes_recheck(node, slot) && rq_scan_node_passes(&node->base, slot);
 }
 

@@ -211,6 +211,9 @@ rq_scan_node_begin(RqScanNode *node, EState *estate)
 	ScanState *scan = &node->custom.ss;
 	Relation table = scan->ss_currentRelation;
 
+	node->plan = rq_scan_plan_load((CustomScan *) scan->ps.plan);
+	node->shape_indexes = (RqShapeIndexes){estate, node->plan.shape_indexes};
+
 	/*
 	 * The server has made a virtual scan slot, and compiled the projection for
 	 * it.  Both are made again for the table's own kind of slot, which has the
@@ -221,15 +224,13 @@ rq_scan_node_begin(RqScanNode *node, EState *estate)
 					  table_slot_callbacks(table));
 
 	int jit_flags =
-		rq_begin_compiling(estate, rq_has_distance(scan->ps.plan->targetlist));
+		rq_begin_compiling(estate, scan->ps.plan->targetlist, false);
 
 	ExecAssignScanProjectionInfo(scan);
 	rq_end_compiling(
-		estate, jit_flags,
+		&node->shape_indexes, jit_flags,
 		scan->ps.ps_ProjInfo != NULL ? &scan->ps.ps_ProjInfo->pi_state : NULL);
 
-	node->plan = rq_scan_plan_load((CustomScan *) scan->ps.plan);
-	node->shape_indexes = (RqShapeIndexes){estate, node->plan.shape_indexes};
 	node->ncalls =
 		list_length(node->plan.calls) + (node->plan.order_keys != NIL);
 	node->calls = palloc0(node->ncalls * sizeof(RqCallState));

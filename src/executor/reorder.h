@@ -28,8 +28,9 @@ typedef struct RqReorderQueue
 typedef struct RqRowPlace
 {
 	IndexOrderByDistance distance;
-	bool is_bound; /* the true distance has not been computed */
+	bool is_bound; /* the true distance is needed to put the row in order */
 	RqKeySet undecided;
+	bool is_computed; /* this is the true distance */
 } RqRowPlace;
 
 /* Must a row at this distance wait, when the index has reached this bound? */

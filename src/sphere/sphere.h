@@ -115,7 +115,7 @@ rq_least_cosine(const RqRect *rect)
  * Returns a lower bound on the haversine between two rectangles, given the
  * least cosine of the first.  It is close if both are small.
  */
-static inline double
+static RQ_ALWAYS_INLINE double
 rq_haversine_below(const RqRect *a, double cosine, const RqRect *b)
 {
 	double dx = fabs(rq_wrap((a->xmin + a->xmax - b->xmin - b->xmax) / 2)) -

@@ -9,7 +9,7 @@
 #ifndef RQ_EXECUTOR_JOIN_PLAN_H
 #define RQ_EXECUTOR_JOIN_PLAN_H
 
-#include "base/compat.h"
+#include "catalog/postgis.h"
 
 #include "nodes/plannodes.h"
 
@@ -42,13 +42,6 @@ typedef struct RqJoinPlan
 	Oid shape_index; /* may have shapes of the build side's values; or none */
 	List *shape_indexes; /* the same for the arguments of other calls */
 } RqJoinPlan;
-
-static inline List *
-rq_call_arguments(const Expr *call)
-{
-	return IsA(call, OpExpr) ? ((const OpExpr *) call)->args
-							 : ((const FuncExpr *) call)->args;
-}
 
 extern void rq_join_plan_store(CustomScan *node, const RqJoinPlan *plan);
 extern RqJoinPlan rq_join_plan_load(const CustomScan *node);

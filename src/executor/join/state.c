@@ -14,7 +14,6 @@
 #include "nodes/nodeFuncs.h"
 #include "utils/memutils.h"
 
-#include "catalog/postgis.h"
 #include "executor/distances.h"
 
 typedef struct Rewriting
@@ -145,13 +144,13 @@ rq_join_begin(CustomScanState *state, EState *estate, int eflags)
 	 */
 	parent->subPlan = NIL;
 
-	int jit_flags =
-		rq_begin_compiling(estate, rq_has_distance(parent->plan->targetlist));
+	int jit_flags = rq_begin_compiling(estate, parent->plan->targetlist, false);
 
 	join->projection = ExecBuildProjectionInfo(
 		(List *) rewrite((Node *) parent->plan->targetlist, &rewriting),
 		parent->ps_ExprContext, parent->ps_ResultTupleSlot, parent, NULL);
-	rq_end_compiling(estate, jit_flags, &join->projection->pi_state);
+	rq_end_compiling(&join->shape_indexes, jit_flags,
+					 &join->projection->pi_state);
 	join->before = init_conditions(join, join->plan.before, &rewriting);
 	join->after = init_conditions(join, join->plan.after, &rewriting);
 	join->filter = init_conditions(join, join->plan.filter, &rewriting);

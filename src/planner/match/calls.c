@@ -169,7 +169,7 @@ rq_shape_indexes_of(PlannerInfo *root, List *calls)
 		for (int side = 0; side < 2; side++)
 		{
 			Oid index = rq_shape_index_of(
-				root, list_nth(lfirst_node(FuncExpr, cell)->args, side));
+				root, list_nth(rq_call_arguments(lfirst(cell)), side));
 
 			if (OidIsValid(index))
 				indexes = list_append_unique_oid(indexes, index);

@@ -307,6 +307,18 @@ distance_limit(RqScanPlan *plan)
 	return NIL;
 }
 
+/* Lists the distances that a scan will test, or may put out. */
+static List *
+distances_of(const PlannerInfo *root, const Path *path)
+{
+	return rq_distance_calls(list_make3(
+		path->parent->baserestrictinfo,
+		path->param_info != NULL ? path->param_info->ppi_clauses : NIL,
+		bms_membership(root->all_baserels) == BMS_SINGLETON
+			? root->processed_tlist
+			: NIL));
+}
+
 static Plan *
 make_plan(PlannerInfo *root, RelOptInfo *rel, CustomPath *path, List *tlist,
 		  List *clauses, List *children)
@@ -316,7 +328,8 @@ make_plan(PlannerInfo *root, RelOptInfo *rel, CustomPath *path, List *tlist,
 	Plan *child = linitial(children);
 	RqScanPlan plan = {
 		.shape_indexes = rq_shape_indexes_of(
-			root, rq_path_other_calls(linitial(path->custom_paths)))};
+			root, list_concat(rq_path_other_calls(linitial(path->custom_paths)),
+							  distances_of(root, &path->path)))};
 
 	/*
 	 * This tests the conditions without a column.  Our node will get its own.
@@ -358,17 +371,6 @@ make_plan(PlannerInfo *root, RelOptInfo *rel, CustomPath *path, List *tlist,
 	return &node->scan.plan;
 }
 
-/* Will a scan test a distance, or perhaps put one out? */
-static bool
-may_measure(const PlannerInfo *root, const Path *path)
-{
-	return rq_has_distance(path->parent->baserestrictinfo) ||
-		   (path->param_info != NULL &&
-			rq_has_distance(path->param_info->ppi_clauses)) ||
-		   (bms_membership(root->all_baserels) == BMS_SINGLETON &&
-			rq_has_distance(root->processed_tlist));
-}
-
 bool
 rq_path_needs_node(PlannerInfo *root, Path *path)
 {
@@ -377,8 +379,8 @@ rq_path_needs_node(PlannerInfo *root, Path *path)
 	return (IsA(path, IndexPath) && rq_is_our_index(scan->indexinfo) &&
 			(scan->indexorderbys != NIL || rq_can_skip_heap(root, scan))) ||
 		   rq_path_calls(path) != NIL ||
-		   (rq_path_is_ours(path) &&
-			(rq_path_other_calls(path) != NIL || may_measure(root, path)));
+		   (rq_path_is_ours(path) && (rq_path_other_calls(path) != NIL ||
+									  distances_of(root, path) != NIL));
 }
 
 static const CustomPathMethods methods = {.CustomName = "RQTreeScan",

@@ -103,6 +103,8 @@ make_plan(PlannerInfo *root, RelOptInfo *rel, CustomPath *custom, List *tlist,
 	List *columns = scan_columns(path, children);
 	CustomScan *node = makeNode(CustomScan);
 	int build = path->build;
+	List *conditions =
+		list_make3(clauses->before, clauses->after, clauses->filter);
 	RqJoinPlan plan = {
 		.sides = {{clauses->types[!build],
 				   conditions_of(clauses->guards[!build], columns)},
@@ -117,8 +119,9 @@ make_plan(PlannerInfo *root, RelOptInfo *rel, CustomPath *custom, List *tlist,
 		.filter = conditions_of(clauses->filter, columns),
 		.shape_index = path->shape_index,
 		.shape_indexes = rq_shape_indexes_of(
-			root, rq_predicate_calls(list_make3(clauses->before, clauses->after,
-												clauses->filter)))};
+			root, list_concat(rq_predicate_calls(conditions),
+							  rq_distance_calls(list_make2(
+								  conditions, root->processed_tlist))))};
 
 	node->scan.plan.targetlist = tlist;
 	node->flags = custom->flags;
