@@ -4,7 +4,6 @@ from .tables import GEOGRAPHY_COLUMNS, TABLES, Table
 
 KEYED = "id integer PRIMARY KEY, geom geometry"
 RIDE = "id integer PRIMARY KEY, fare integer, geom geometry, dropoff geometry"
-EUROPE = "ST_MakeEnvelope(-11, 35, 31, 61, 4326)"
 
 JOB_TABLES = {
     **TABLES,
@@ -26,10 +25,6 @@ JOB_TABLES = {
         "SELECT * FROM rides WHERE id <= 102645", 102_645, ("rides",), RIDE),
     "area_pieces": Table(
         "SELECT id, ST_Subdivide(geom, 256) FROM areas", None, ("areas",)),
-    # An invalid place would make ST_Intersection fail.
-    "valid_land": Table(
-        f"""SELECT id, ST_MakeValid(geom, 'method=structure') FROM land
-            WHERE geom && {EUROPE}""", None, ("land",)),
     "borders": Table(
         "SELECT id, ST_Boundary(geom) FROM areas WHERE ST_YMin(geom) > -85",
         None, ("areas",)),

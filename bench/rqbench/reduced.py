@@ -33,13 +33,14 @@ TO_BORDER_ON_SPHERE = _against(
     ("rides",), "arcs", "arc_pieces")
 TO_LAND = _against(IN_PLANE, ("rides",), "land", "land_pieces")
 
-AREA_IN_CELLS = """
-    SELECT round(sum(ST_Area(rqtree_intersection(z.geom, c.geom)))::numeric, 1)
-    FROM cells c JOIN {} z ON ST_Intersects(z.geom, c.geom)"""
-
-AREAS_IN_CELLS = _against(AREA_IN_CELLS, ("cells",), "areas", "area_pieces")
-LAND_IN_CELLS = _against(AREA_IN_CELLS, ("cells",), "valid_land",
-                         "land_pieces")
+AREAS_IN_CELLS = _against(
+    """SELECT round(sum(ST_Area(rqtree_intersection(z.geom, c.geom))) * 1e6)
+       FROM cells c JOIN {} z ON ST_Intersects(z.geom, c.geom)""",
+    ("cells",), "areas", "area_pieces")
+SITES_ON_LAND = _against(
+    """SELECT round(sum(ST_Area(rqtree_intersection(z.geom, s.geom))) * 1e3)
+       FROM sites s JOIN {} z ON ST_Intersects(z.geom, s.geom)
+       WHERE s.id <= 2000""", ("sites",), "land", "land_pieces")
 RIDES_IN_AREAS = _against(
     """SELECT round(sum(ST_Length(rqtree_intersection(z.geom, l)))::numeric, 4)
        FROM rides r, ST_MakeLine(r.geom, r.dropoff) l, {} z

@@ -292,7 +292,7 @@ def _reduced() -> Iterator[Workload]:
             ("D3", "distance to the nearest land", 2, reduced.TO_LAND),
             ("O1", "each area in each cell", 3, reduced.AREAS_IN_CELLS),
             ("O2", "length of rides in each area", 3, reduced.RIDES_IN_AREAS),
-            ("O3", "land in each cell", 3, reduced.LAND_IN_CELLS),
+            ("O3", "sites on land", 3, reduced.SITES_ON_LAND),
             ("O4", "cells less areas", 3, reduced.CELLS_LESS_AREAS),
             ("O5", "two small arguments", 0.9, reduced.TWO_SMALL),
             ("O6", "one call for each large row", 0.9, reduced.ONE_CALL_EACH)):

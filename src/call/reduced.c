@@ -169,25 +169,34 @@ measure_pair(Pair *pair, bool on_sphere, Measurer *measurer, double *distance)
 }
 
 /*
- * Does the stored shape of a value that has not been fetched show that the
- * distance is 0?
+ * Finds the stored shape of a value that would be dear to fetch, if that can be
+ * held against the other value, which it then reads.
  */
 static bool
-meets_stored_shape(const RqDatumValue *large, RqValue *other,
-				   RqShapeFinder *finder)
+find_stored(const Pair *pair, int large, RqShapeFinder *finder,
+			RqOperand *stored)
 {
-	RqOperand stored;
+	const RqDatumValue *own = pair->values[large];
+	RqValue *other = &pair->values[!large]->base;
 
-	if (large->base.data != NULL || large->base.size < DEAR_BYTES ||
-		!finder->find(finder, large->datum, other->on_sphere, &stored))
+	if (own->base.data != NULL || own->base.size < DEAR_BYTES ||
+		own->base.size < other->size ||
+		!finder->find(finder, own->datum, other->on_sphere, stored))
 		return false;
 	rq_value_read(other);
-	if (!rq_value_is_plain(other) || other->operand.srid != stored.srid)
-		return false;
+	return rq_value_is_plain(other) && other->operand.srid == stored->srid;
+}
 
+/* Does a stored shape show that the distance is 0? */
+static bool
+meets_stored(const Pair *pair, int large, RqShapeFinder *finder)
+{
+	RqValue *other = &pair->values[!large]->base;
 	RqQuestion question = rq_distance_question(other->on_sphere);
+	RqOperand stored;
 
-	return rq_measure(&question, &stored, &other->operand).high == 0;
+	return find_stored(pair, large, finder, &stored) &&
+		   rq_measure(&question, &stored, &other->operand).high == 0;
 }
 
 static inline double
@@ -220,8 +229,7 @@ rq_reduced_distance(RqReducedCall *call, RqDistanceKind kind,
 
 	memcpy(measurer.arguments, arguments, call->whole.fn_nargs * sizeof(Datum));
 	take_pair(call, arguments, on_sphere, false, &pair);
-	if (meets_stored_shape(pair.values[larger], &pair.values[!larger]->base,
-						   finder))
+	if (meets_stored(&pair, larger, finder))
 		return (NullableDatum){Float8GetDatum(0), false};
 
 	/*
@@ -245,9 +253,49 @@ rq_reduced_distance(RqReducedCall *call, RqDistanceKind kind,
 	return rq_postgis_invoke(&call->whole, measurer.arguments);
 }
 
+static RqVerdict
+judge_by_shapes(const char *predicate, const RqOperand *first,
+				const RqOperand *second)
+{
+	RqQuestion question =
+		rq_question(&rq_predicates[rq_predicate_find(predicate, false)], 0);
+
+	return rq_judge_shapes(&question, first, second, NULL);
+}
+
+/*
+ * Writes the result if a stored shape shows where the other value is, and
+ * returns whether it has.
+ */
+static bool
+overlay_stored(const Pair *pair, RqOverlay overlay, RqShapeFinder *finder,
+			   RqWriter *writer)
+{
+	int large = rq_reduced_side(overlay, pair->values[0]->base.size,
+								pair->values[1]->base.size);
+	RqValue *small = &pair->values[!large]->base;
+	RqOperand stored;
+
+	if (!find_stored(pair, large, finder, &stored) ||
+		stored.classes != RQ_LINEAR)
+		return false;
+
+	bool is_inside = judge_by_shapes("st_containsproperly", &stored,
+									 &small->operand) == RQ_HIT;
+
+	if (!is_inside &&
+		(overlay == RQ_INTERSECTION ||
+		 judge_by_shapes("st_intersects", &stored, &small->operand) != RQ_MISS))
+		return false;
+	return rq_datum_value_read_header(pair->values[large]) &&
+		   rq_is_flat(&pair->values[large]->base.geometry) &&
+		   rq_keep_or_drop(rq_value_prepared(small),
+						   is_inside == (overlay == RQ_INTERSECTION), writer);
+}
+
 NullableDatum
 rq_reduced_overlay(RqReducedCall *call, RqOverlay overlay,
-				   const Datum *arguments)
+				   const Datum *arguments, RqShapeFinder *finder)
 {
 	Datum passed[RQ_MAX_ARGUMENTS];
 	RqWriter writer = {0};
@@ -257,8 +305,10 @@ rq_reduced_overlay(RqReducedCall *call, RqOverlay overlay,
 	take_pair(call, arguments, false, true, &pair);
 
 	RqReduction reduction =
-		prepare_pair(&pair) ? rq_reduce_overlay(overlay, pair.prepared, &writer)
-							: RQ_WROTE_NOTHING;
+		overlay_stored(&pair, overlay, finder, &writer) ? RQ_WROTE_RESULT
+		: prepare_pair(&pair)
+			? rq_reduce_overlay(overlay, pair.prepared, &writer)
+			: RQ_WROTE_NOTHING;
 
 	pass_fetched(&pair, passed);
 	if (reduction != RQ_WROTE_NOTHING)

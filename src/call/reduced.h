@@ -45,12 +45,16 @@ typedef struct RqShapeFinder
  */
 extern RqReducedCall *rq_reduced_call(Oid function, MemoryContext statement);
 
-/* Each is given all the arguments of PostGIS's function, none of them NULL. */
+/*
+ * Each is given all the arguments of PostGIS's function, none of them NULL.  It
+ * asks the finder once at most.
+ */
 extern NullableDatum rq_reduced_distance(RqReducedCall *call,
 										 RqDistanceKind kind,
 										 const Datum *arguments,
 										 RqShapeFinder *finder);
 extern NullableDatum rq_reduced_overlay(RqReducedCall *call, RqOverlay overlay,
-										const Datum *arguments);
+										const Datum *arguments,
+										RqShapeFinder *finder);
 
 #endif

@@ -25,6 +25,24 @@ typedef struct Lookup
 	bool found;
 } Lookup;
 
+void
+rq_stored_shapes_open(RqStoredShapes *shapes, Oid index, Snapshot snapshot)
+{
+	shapes->table = table_open(IndexGetRelation(index, false), AccessShareLock);
+	shapes->slot = table_slot_create(shapes->table, NULL);
+	rq_index_open(&shapes->index, index_open(index, AccessShareLock));
+	shapes->index.snapshot = snapshot;
+	shapes->store = rq_index_store(&shapes->index);
+}
+
+void
+rq_stored_shapes_close(RqStoredShapes *shapes)
+{
+	ExecDropSingleTupleTableSlot(shapes->slot);
+	index_close(shapes->index.rel, NoLock);
+	table_close(shapes->table, NoLock);
+}
+
 RqStoredShapes *
 rq_shape_index(RqShapeIndexes *indexes, int number)
 {
@@ -33,15 +51,11 @@ rq_shape_index(RqShapeIndexes *indexes, int number)
 
 	while (list_length(indexes->opened) <= number)
 	{
-		Oid index = list_nth_oid(indexes->oids, list_length(indexes->opened));
 		RqStoredShapes *shapes = palloc(sizeof(RqStoredShapes));
 
-		shapes->table =
-			table_open(IndexGetRelation(index, false), AccessShareLock);
-		shapes->slot = table_slot_create(shapes->table, NULL);
-		rq_index_open(&shapes->index, index_open(index, AccessShareLock));
-		shapes->index.snapshot = estate->es_snapshot;
-		shapes->store = rq_index_store(&shapes->index);
+		rq_stored_shapes_open(
+			shapes, list_nth_oid(indexes->oids, list_length(indexes->opened)),
+			estate->es_snapshot);
 		shapes->store.cache = rq_cache_of(estate->es_query_cxt);
 		indexes->opened = lappend(indexes->opened, shapes);
 	}
@@ -55,13 +69,7 @@ rq_shape_indexes_close(RqShapeIndexes *indexes)
 	ListCell *cell;
 
 	foreach(cell, indexes->opened)
-	{
-		RqStoredShapes *shapes = lfirst(cell);
-
-		ExecDropSingleTupleTableSlot(shapes->slot);
-		index_close(shapes->index.rel, NoLock);
-		table_close(shapes->table, NoLock);
-	}
+		rq_stored_shapes_close(lfirst(cell));
 }
 
 /* This is an RqVisitEntry. */
@@ -142,9 +150,7 @@ rq_stored_operand(RqShapeIndexes *indexes, Datum value, bool on_sphere,
 		}
 		if (!rq_entry_has_shape(&entry))
 			continue;
-		*operand = (RqOperand){
-			entry.classes & RQ_BOXED, entry.srid, rq_box_rect(&entry.box),
-			.store = &shapes->store.base, .shape = entry.shape};
+		*operand = rq_stored_shapes_operand(shapes, &entry);
 		return true;
 	}
 	return false;

@@ -26,6 +26,22 @@ typedef struct RqStoredShapes
 } RqStoredShapes;
 
 /*
+ * The first opens and locks an index and its table.  After the second the locks
+ * stay.
+ */
+extern void rq_stored_shapes_open(RqStoredShapes *shapes, Oid index,
+								  Snapshot snapshot);
+extern void rq_stored_shapes_close(RqStoredShapes *shapes);
+
+static inline RqOperand
+rq_stored_shapes_operand(RqStoredShapes *shapes, const RqEntry *entry)
+{
+	return (RqOperand){entry->classes & RQ_BOXED, entry->srid,
+					   rq_box_rect(&entry->box), .store = &shapes->store.base,
+					   .shape = entry->shape};
+}
+
+/*
  * The indexes that one node may take shapes from.  It starts with the first two
  * set.
  */

@@ -68,12 +68,6 @@ note_contact(void *state, const uint32_t *edges)
 	return contacts->ends_at_first || (meeting & RQ_NEAR_MISS);
 }
 
-static inline bool
-is_flat(const RqPrepared *prepared)
-{
-	return prepared->geometry.stride == sizeof(RqPoint);
-}
-
 /*
  * GEOS gives a crossing the Z of the edge that has one.  For any other vertex
  * without, it takes an average over a part of both sides' extent.  Will no
@@ -127,13 +121,19 @@ is_sound_as_it_is(const RqPrepared *small, const RqRect *window,
 }
 
 /* GEOS would split lines where they meet, and drop equal points. */
-static RqReduction
-write_side(RqPrepared *side, RqWriter *writer)
+bool
+rq_keep_or_drop(RqPrepared *side, bool is_kept, RqWriter *writer)
 {
-	if (side->geometry.dimension == 0 ? side->npaths > 1 : !rq_is_simple(side))
-		return RQ_WROTE_NOTHING;
-	rq_write_prepared(side, writer);
-	return RQ_WROTE_RESULT;
+	int dimension = side->geometry.dimension;
+
+	if (!rq_is_flat(&side->geometry) || side->underflows ||
+		(dimension == 0 ? is_kept && side->npaths > 1 : !rq_is_simple(side)))
+		return false;
+	if (is_kept)
+		rq_write_prepared(side, writer);
+	else
+		rq_writer_empty(writer, dimension);
+	return true;
 }
 
 /*
@@ -164,7 +164,9 @@ answer_at_once(RqOverlay overlay, RqPrepared *const *sides,
 	if (effort->budget->ran_out || (overlay == RQ_DIFFERENCE && inner == 1))
 		return RQ_WROTE_NOTHING;
 	if ((overlay == RQ_INTERSECTION) == (inner >= 0))
-		return write_side(sides[inner == 1], writer);
+		return rq_keep_or_drop(sides[inner == 1], true, writer)
+				   ? RQ_WROTE_RESULT
+				   : RQ_WROTE_NOTHING;
 	rq_writer_empty(writer, overlay == RQ_DIFFERENCE
 								? sides[0]->geometry.dimension
 								: RQ_MIN(sides[0]->geometry.dimension,
@@ -236,13 +238,14 @@ write_stand_in(RqPrepared *large, const RqPrepared *small, const RqRect *needed,
 RqReduction
 rq_reduce_overlay(RqOverlay overlay, RqPrepared *const *sides, RqWriter *writer)
 {
-	int large = overlay == RQ_DIFFERENCE || sides[1]->count >= sides[0]->count;
+	int large = rq_reduced_side(overlay, sides[0]->count, sides[1]->count);
 	const RqPrepared *small = sides[!large];
 	const RqRect *own = &small->geometry.extent,
 				 *other = &sides[large]->geometry.extent;
-	bool may_reduce =
-		sides[large]->count >= LARGE_VERTICES && is_flat(sides[large]);
-	bool may_answer = is_flat(sides[0]) && is_flat(sides[1]);
+	bool may_reduce = sides[large]->count >= LARGE_VERTICES &&
+					  rq_is_flat(&sides[large]->geometry);
+	bool may_answer =
+		rq_is_flat(&sides[0]->geometry) && rq_is_flat(&sides[1]->geometry);
 	RqBudget budget = {CALL_STEPS +
 						   PASSED_STEPS * (int64_t) sides[large]->count +
 						   USED_STEPS * (int64_t) small->count,
@@ -269,7 +272,8 @@ rq_reduce_overlay(RqOverlay overlay, RqPrepared *const *sides, RqWriter *writer)
 					   writer) == RQ_WROTE_RESULT)
 		return RQ_WROTE_RESULT;
 	if (!may_reduce ||
-		!(is_flat(small) || keeps_its_heights(small, contacts.meetings)) ||
+		!(rq_is_flat(&small->geometry) ||
+		  keeps_its_heights(small, contacts.meetings)) ||
 		!is_sound_as_it_is(small, overlay == RQ_DIFFERENCE ? own : &overlap,
 						   &effort) ||
 		!write_stand_in(sides[large], small, &contacts.extent, &effort, writer))

@@ -1,7 +1,7 @@
 /*
  * overlay.h
  *	  Finds the intersection or difference of two geometries at once, or else a
- *small stand-in for the larger that gives GEOS the same result.
+ * small stand-in for the larger that gives GEOS the same result.
  */
 #ifndef RQ_REDUCE_OVERLAY_H
 #define RQ_REDUCE_OVERLAY_H
@@ -31,5 +31,27 @@ typedef enum RqReduction
 extern RqReduction rq_reduce_overlay(RqOverlay overlay,
 									 RqPrepared *const *sides,
 									 RqWriter *writer);
+
+/*
+ * Returns the side that may get a stand-in, given any measure of their sizes.
+ */
+static inline int
+rq_reduced_side(RqOverlay overlay, size_t first, size_t second)
+{
+	return overlay == RQ_DIFFERENCE || second >= first;
+}
+
+/* Has a geometry neither Z nor M?  Its header is enough. */
+static inline bool
+rq_is_flat(const RqGeometry *geometry)
+{
+	return geometry->stride == sizeof(RqPoint);
+}
+
+/*
+ * Writes the result for a side that is kept whole or else dropped, as it lies
+ * wholly inside or outside a flat one.  Returns false if only GEOS can.
+ */
+extern bool rq_keep_or_drop(RqPrepared *side, bool is_kept, RqWriter *writer);
 
 #endif

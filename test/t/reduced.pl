@@ -87,6 +87,58 @@ fill('oddities', q{
 agrees("oddities, $_->[0]", "compare_overlays('$_->[0]', $_->[1])", 0)
   for [ intersection => 1 ], [ difference => 1 ], [ difference => 2 ];
 
+# Returns a query's result, and how many times over it has fetched the one large value.
+sub reading
+{
+	my ($query) = @_;
+	my $pages = "pg_stat_get_xact_blocks_fetched(reltoastrelid)::float8 / (pg_relation_size(reltoastrelid) / 8192)
+		FROM pg_class WHERE relname = 'large'";
+
+	return split /\n/, sql($node, "SET enable_seqscan = off; BEGIN; $query; SELECT $pages; COMMIT");
+}
+
+fill('one row', q{
+	INSERT INTO large (geom) SELECT ST_MakePolygon(ST_ExteriorRing(ST_Buffer(ST_Point(0, 0), 10, 10000)),
+		ARRAY[ST_ExteriorRing(ST_Buffer(ST_Point(5, 0), 2, 100))]);
+	CALL aim(100, 0.01); DELETE FROM aimed WHERE NOT ST_IsValid(geom, 0) OR ST_HasArc(geom); ANALYZE});
+for my $call (
+	q{ST_Intersection(geom, 'LINESTRING(0 0,1 1,1 1,2 0)')},
+	q{ST_Intersection('POLYGON((0 0,0 1,1 1,0 0))', geom)},
+	q{ST_Difference('MULTIPOLYGON(((0 0,0 1,1 1,0 0)))', geom)},
+	q{ST_Difference('MULTIPOLYGON(((5 0,5 1,6 1,5 0)))', geom)})
+{
+	my $query = "SELECT ST_AsEWKT(ST_Normalize($call)) FROM large";
+	my ($result, $read) = reading($query =~ s/ST_(?=Int|Diff)/rqtree_/r);
+
+	is($result, sql($node, $query), "$call: the result from the stored shape");
+	cmp_ok($read, '<', 0.5, "$call: the value is not fetched");
+}
+
+my $joined = 'FROM aimed a, LATERAL (SELECT %s AS v FROM large l WHERE %s OFFSET 0) s';
+my %statements = (
+	'a distance of 0' => [ 0.5, "SELECT geom <-> 'POINT(1 1)' FROM large ORDER BY 1 LIMIT 1" ],
+	'overlays' => [ 2, "SELECT count(rqtree_intersection(l.geom, a.geom)) FROM aimed a, large l" ],
+	'distances that are put out' =>
+	  [ 4, sprintf "SELECT sum(v) $joined", 'ST_Distance(l.geom, a.geom)', 'l.geom && ST_Expand(a.geom, 1)' ],
+	'distances that are tested' =>
+	  [ 4, sprintf "SELECT sum(v) $joined", 1, 'l.geom && a.geom AND l.geom <-> a.geom > 0.01' ],
+	'distances in a join' => [ 4, 'SET enable_seqscan = on; SET enable_nestloop = off; LOAD \'rqtree\';
+		SELECT sum(d) FROM (SELECT l.geom <-> a.geom AS d FROM aimed a JOIN large l ON l.geom && a.geom OFFSET 0) s' ]);
+
+for my $name (sort keys %statements)
+{
+	my ($most, $query) = @{ $statements{$name} };
+	my ($result, $read) = reading("SET jit = on; SET jit_above_cost = 0; $query");
+
+	is($result, sql($node, "SET rqtree.exact_tests = off; $query"), "$name: the result");
+	cmp_ok($read, '<', $most, "$name: the value is not fetched again and again");
+}
+
+my (undef, undef, $refusal) = $node->psql('postgres', q{
+	BEGIN; REVOKE EXECUTE ON FUNCTION ST_Intersection(geometry, geometry, float8) FROM PUBLIC;
+	CREATE ROLE guest; SET ROLE guest; SELECT rqtree_intersection('POINT(0 0)', 'POINT(1 1)')});
+like($refusal, qr/permission denied for function st_intersection/, "PostGIS's privileges hold");
+
 fill('globe', qq{
 	INSERT INTO large (geom, geog)
 	SELECT g, as_geography(g) FROM (

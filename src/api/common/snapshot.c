@@ -8,21 +8,25 @@
 #include "access/xact.h"
 #include "utils/snapmgr.h"
 
+bool
+rq_index_suits_snapshot(Relation index, Snapshot snapshot)
+{
+	TransactionId built = HeapTupleHeaderGetXmin(index->rd_indextuple->t_data);
+
+	return !index->rd_index->indcheckxmin ||
+		   !(TransactionIdIsCurrentTransactionId(built)
+				 ? IsolationUsesXactSnapshot()
+				 : XidInMVCCSnapshot(built, snapshot));
+}
+
 /*
- * An index that was built over broken HOT chains has entries only for their
- * latest versions, so it would give wrong answers to a snapshot from before the
- * build.  The planner ignores such an index (see indcheckxmin).  We have no
- * other way to get the answer, and so raise an error.
+ * The planner would ignore the index, but we have no other way to get the
+ * answer.
  */
 static void
 require_usable_index(Relation index, Snapshot snapshot)
 {
-	TransactionId built = HeapTupleHeaderGetXmin(index->rd_indextuple->t_data);
-
-	if (index->rd_index->indcheckxmin &&
-		(TransactionIdIsCurrentTransactionId(built)
-			 ? IsolationUsesXactSnapshot()
-			 : XidInMVCCSnapshot(built, snapshot)))
+	if (!rq_index_suits_snapshot(index, snapshot))
 		ereport(ERROR,
 				(errcode(ERRCODE_T_R_SERIALIZATION_FAILURE),
 				 errmsg("index \"%s\" is newer than the transaction's snapshot",

@@ -22,4 +22,11 @@ extern Snapshot rq_begin_reading(const RqOpened *opened);
  */
 extern void rq_end_reading(RqOpened *opened, Snapshot snapshot);
 
+/*
+ * An index that was built over broken HOT chains has entries only for their
+ * latest versions, so it would give wrong answers to a snapshot from before the
+ * build.  See indcheckxmin.
+ */
+extern bool rq_index_suits_snapshot(Relation index, Snapshot snapshot);
+
 #endif

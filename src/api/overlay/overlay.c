@@ -7,11 +7,30 @@
 #include "catalog/pg_type.h"
 #include "utils/lsyscache.h"
 
+#include "api/common/value_shape.h"
+
 PG_FUNCTION_INFO_V1(rqtree_intersection);
 PG_FUNCTION_INFO_V1(rqtree_difference);
 
 /* PostGIS's functions take this grid size to mean none. */
 #define NO_GRID (-1.0)
+
+typedef struct Finder
+{
+	RqShapeFinder base;
+	RqValueShape found;
+} Finder;
+
+static bool
+find_shape(RqShapeFinder *base, Datum value, bool on_sphere, RqOperand *operand)
+{
+	RqValueShape *found = &((Finder *) base)->found;
+
+	if (!rq_value_shape_open(found, value))
+		return false;
+	*operand = rq_stored_shapes_operand(&found->shapes, &found->entry);
+	return true;
+}
 
 static Datum
 overlay_of(FunctionCallInfo fcinfo, RqOverlay overlay, const char *name)
@@ -30,8 +49,15 @@ overlay_of(FunctionCallInfo fcinfo, RqOverlay overlay, const char *name)
 
 	const Datum arguments[] = {PG_GETARG_DATUM(0), PG_GETARG_DATUM(1),
 							   Float8GetDatum(NO_GRID)};
+	Finder finder;
+
+	finder.base.find = find_shape;
+	finder.found.is_open = false;
+
 	NullableDatum result =
-		rq_reduced_overlay(own->fn_extra, overlay, arguments);
+		rq_reduced_overlay(own->fn_extra, overlay, arguments, &finder.base);
+
+	rq_value_shape_close(&finder.found);
 
 	fcinfo->isnull = result.isnull;
 	return result.value;

@@ -1,0 +1,30 @@
+/*
+ * value_shape.h
+ *	  Finds a stored shape for a function's argument, by its TOAST pointer.
+ *
+ * The pointer tells the table, and any index of ours on a column of that may
+ * have the shape.  See executor/stored_shapes.h.
+ */
+#ifndef RQ_API_COMMON_VALUE_SHAPE_H
+#define RQ_API_COMMON_VALUE_SHAPE_H
+
+#include "executor/stored_shapes.h"
+
+typedef struct RqValueShape
+{
+	bool is_open;
+	RqStoredShapes shapes;
+	RqEntry entry;
+} RqValueShape;
+
+/*
+ * Returns whether a shape of a geometry has been found.  It never waits for a
+ * lock.  The caller holds no buffer lock, and must close what is found before
+ * the active snapshot changes.
+ */
+extern bool rq_value_shape_open(RqValueShape *found, Datum value);
+
+/* This does nothing unless "is_open" is set. */
+extern void rq_value_shape_close(RqValueShape *found);
+
+#endif
