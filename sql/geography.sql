@@ -94,7 +94,8 @@ FROM (VALUES (4267, 3e6), (4047, 3e6), (990001, 3e7)) v(srid, r),
 SELECT error_of($$SELECT results('SELECT id FROM places WHERE ST_DWithin(geom, ''SRID=4267;POINT(0 90)'', 9)')$$)
 	~ 'mixed SRID' AS refused;
 
--- Large polygons.  One around a pole gets no shape, nor does one too large for PostGIS to tell its inside.
+-- Large polygons.  One around a pole is judged by its arcs, as it gets no shape.  Nor does one too large for
+-- PostGIS to tell its inside.
 CREATE TABLE lands (id int, geom geography);
 INSERT INTO lands
 VALUES (1, wrapped(blob(2000), point(180, 20), 30)), (2, wrapped(blob(300), point(0, -90), 20)),

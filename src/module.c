@@ -7,6 +7,7 @@
 #include "fmgr.h"
 
 #include "catalog/settings.h"
+#include "executor/other_nodes.h"
 #include "planner/hook.h"
 #include "rqtree/method.h"
 #include "smrtree/method.h"
@@ -23,4 +24,5 @@ _PG_init(void)
 	rq_smrtree_register();
 	rq_settings_register();
 	rq_planner_install();
+	rq_other_nodes_install();
 }

@@ -6,6 +6,7 @@
 
 #include "access/detoast.h"
 #include "executor/executor.h"
+#include "jit/jit.h"
 #include "nodes/nodeFuncs.h"
 
 #include "catalog/postgis.h"
@@ -92,17 +93,24 @@ take_over(ExprState *state, ExprEvalStep *step, PlanState *node,
 	TakenCall *taken = palloc(sizeof(TakenCall));
 
 	*taken = (TakenCall){node, indexes, rq_predicate(predicate)->on_sphere};
-	rq_redirect_step(step, judge_call, taken);
+	rq_redirect_step(state, step, judge_call, taken);
 }
 
 ExprState *
 rq_init_conditions(List *conditions, PlanState *node, RqShapeIndexes *indexes)
 {
 	bool has_predicate = rq_predicate_calls(conditions) != NIL;
-	int jit_flags = rq_begin_compiling(node->state, conditions, has_predicate);
+	EState *estate = node->state;
+	int jit_flags = estate->es_jit_flags;
+
+	/* What the JIT compiler made of these would be thrown away. */
+	if (has_predicate)
+		estate->es_jit_flags = PGJIT_NONE;
+
 	ExprState *state = ExecInitQual(conditions, node);
 
-	rq_end_compiling(indexes, jit_flags, state);
+	estate->es_jit_flags = jit_flags;
+	rq_take_distances(state, indexes);
 	for (int i = 0; has_predicate && i < state->steps_len; i++)
 		take_over(state, &state->steps[i], node, indexes);
 	return state;

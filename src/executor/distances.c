@@ -4,7 +4,6 @@
  */
 #include "executor/distances.h"
 
-#include "jit/jit.h"
 #include "pgstat.h"
 
 #include "call/postgis_call.h"
@@ -32,11 +31,15 @@ rq_function_of_step(ExprState *state, ExprEvalStep *step)
 }
 
 void
-rq_redirect_step(ExprEvalStep *step, PGFunction function, void *extra)
+rq_redirect_step(ExprState *state, ExprEvalStep *step, PGFunction function,
+				 void *extra)
 {
 	step->d.func.fn_addr = function;
 	step->d.func.finfo->fn_extra = extra;
 	step->d.func.finfo->fn_stats = TRACK_FUNC_ALL;
+
+	/* Code from the JIT compiler would call PostGIS's function by its name. */
+	ExecReadyInterpretedExpr(state);
 }
 
 static bool
@@ -71,22 +74,9 @@ measure(PG_FUNCTION_ARGS)
 	return distance.value;
 }
 
-int
-rq_begin_compiling(EState *estate, const List *expressions,
-				   bool has_other_calls)
-{
-	int jit_flags = estate->es_jit_flags;
-
-	if (jit_flags != PGJIT_NONE &&
-		(has_other_calls || rq_distance_calls(expressions) != NIL))
-		estate->es_jit_flags = PGJIT_NONE;
-	return jit_flags;
-}
-
 void
-rq_end_compiling(RqShapeIndexes *indexes, int jit_flags, ExprState *state)
+rq_take_distances(ExprState *state, RqShapeIndexes *indexes)
 {
-	indexes->estate->es_jit_flags = jit_flags;
 	for (int i = 0; state != NULL && rq_exact_tests && i < state->steps_len;
 		 i++)
 	{
@@ -95,13 +85,13 @@ rq_end_compiling(RqShapeIndexes *indexes, int jit_flags, ExprState *state)
 								  ? rq_distance_of_call(function->fn_expr)
 								  : RQ_NO_DISTANCE;
 
-		if (kind == RQ_NO_DISTANCE)
+		if (kind == RQ_NO_DISTANCE || state->steps[i].d.func.fn_addr == measure)
 			continue;
 
 		TakenDistance *taken = palloc(sizeof(TakenDistance));
 
 		*taken = (TakenDistance){{find_shape}, indexes, kind};
-		rq_redirect_step(&state->steps[i], measure, taken);
+		rq_redirect_step(state, &state->steps[i], measure, taken);
 	}
 }
 
@@ -109,7 +99,7 @@ void
 rq_reuse_distance(ExprState *state, const Expr *distance,
 				  const RqKnownDistance *known)
 {
-	for (int i = 0; i < state->steps_len; i++)
+	for (int i = 0; state != NULL && i < state->steps_len; i++)
 	{
 		const FmgrInfo *function = rq_function_of_step(state, &state->steps[i]);
 

@@ -28,16 +28,16 @@ typedef struct RqKnownDistance
 } RqKnownDistance;
 
 /*
- * Some expressions are compiled between these two.  Code from the JIT compiler
- * would call PostGIS's function by its name, so the first turns that off if
- * they have a distance, or with "has_other_calls".  It returns the flags that
- * the second puts back.  "state" may be NULL.  The indexes must last as long as
- * the node.
+ * Takes over the distances in a compiled expression, which may be NULL.  The
+ * indexes must last as long as that does.
  */
-extern int rq_begin_compiling(EState *estate, const List *expressions,
-							  bool has_other_calls);
-extern void rq_end_compiling(RqShapeIndexes *indexes, int jit_flags,
-							 ExprState *state);
+extern void rq_take_distances(ExprState *state, RqShapeIndexes *indexes);
+
+static inline ExprState *
+rq_projection_state(ProjectionInfo *projection)
+{
+	return projection != NULL ? &projection->pi_state : NULL;
+}
 
 /*
  * Lets the steps for one distance in a compiled expression take a known value.
@@ -55,7 +55,7 @@ extern FmgrInfo *rq_function_of_step(ExprState *state, ExprEvalStep *step);
  * Has a step call another function, with "extra" for its fn_extra.  The calls
  * that then come to PostGIS are counted where they are made.
  */
-extern void rq_redirect_step(ExprEvalStep *step, PGFunction function,
-							 void *extra);
+extern void rq_redirect_step(ExprState *state, ExprEvalStep *step,
+							 PGFunction function, void *extra);
 
 #endif

@@ -125,13 +125,10 @@ begin_scan(CustomScanState *state, EState *estate, int eflags)
 	node->recheck = ExecInitQual(plan->rechecks, parent);
 	if (plan->distances != NIL)
 	{
-		int jit_flags = rq_begin_compiling(estate, plan->distances, false);
-
 		node->distance = ExecInitExpr(linitial(plan->distances), parent);
-		rq_end_compiling(&node->base.shape_indexes, jit_flags, node->distance);
-		if (parent->ps_ProjInfo != NULL)
-			rq_reuse_distance(&parent->ps_ProjInfo->pi_state,
-							  linitial(plan->distances), &node->known);
+		rq_take_distances(node->distance, &node->base.shape_indexes);
+		rq_reuse_distance(rq_projection_state(parent->ps_ProjInfo),
+						  linitial(plan->distances), &node->known);
 	}
 	if (plan->limit != NIL)
 		node->limit = ExecInitExpr(linitial(plan->limit), parent);

@@ -222,14 +222,9 @@ rq_scan_node_begin(RqScanNode *node, EState *estate)
 	scan->ps.subPlan = NIL;
 	rq_init_scan_slot(estate, scan, RelationGetDescr(table),
 					  table_slot_callbacks(table));
-
-	int jit_flags =
-		rq_begin_compiling(estate, scan->ps.plan->targetlist, false);
-
 	ExecAssignScanProjectionInfo(scan);
-	rq_end_compiling(
-		&node->shape_indexes, jit_flags,
-		scan->ps.ps_ProjInfo != NULL ? &scan->ps.ps_ProjInfo->pi_state : NULL);
+	rq_take_distances(rq_projection_state(scan->ps.ps_ProjInfo),
+					  &node->shape_indexes);
 
 	node->ncalls =
 		list_length(node->plan.calls) + (node->plan.order_keys != NIL);

@@ -99,12 +99,14 @@ for my $kind (@kinds)
 	push @scans, map { "SELECT FROM spots $_" =~ s/\bQ\b/$query/r } grep { /Intersects|DWithin|ORDER/ } @filters, @orders;
 	push @scans, map { "SELECT FROM ${kind}_rqtree $_" =~ s/\bQ\b/$point/r } grep { /Intersects|DWithin|ORDER/ } @filters, @orders;
 	test_statements("$kind, scans", $ALLOWED, '', @scans);
-	test_statements(
-		"$kind, distances and overlays", $ALLOWED, '',
-		map { "SELECT $_ FROM ${kind}_rqtree, generate_series(1, 3) i WHERE geom IS NOT NULL" }
-		  "rqtree_intersection(geom, ST_Expand($point, 0.0003 * i))",
-		  "rqtree_difference(ST_MakeLine($point, ST_Point(0.012 + 0.001 * i, 0.035, 4326)), geom)",
-		  'rqtree_difference(geom, ST_Point(9, i, 4326))');
+
+	# Where edges are long and dense, GEOS takes minutes for any overlay but with a point.
+	my @overlays = "rqtree_intersection(geom, $point)";
+
+	push @overlays, "rqtree_intersection(geom, ST_Expand(ST_Point(0.85, 0.1, 4326), 0.1))",
+	  'rqtree_difference(geom, ST_Point(9, 9, 4326))'
+	  if $kind =~ /lakes|disc|dots/;
+	test_statements("$kind, overlays", $ALLOWED, '', map { "SELECT $_ FROM ${kind}_rqtree" } @overlays);
 	test_statements(
 		"$kind, builds and functions", $ALLOWED, '',
 		(map { "CREATE INDEX ON ${kind}_rqtree USING $_" } 'rqtree (geom)', 'rqtree (geog)', 'smrtree (geom)', 'smrtree (geog)'),

@@ -122,6 +122,9 @@ my %statements = (
 	  [ 4, sprintf "SELECT sum(v) $joined", 'ST_Distance(l.geom, a.geom)', 'l.geom && ST_Expand(a.geom, 1)' ],
 	'distances that are tested' =>
 	  [ 4, sprintf "SELECT sum(v) $joined", 1, 'l.geom && a.geom AND l.geom <-> a.geom > 0.01' ],
+	'distances above the scan' => [ 8, 'SET rqtree.enable_join = off;
+		SELECT max(ST_Distance(l.geom, a.geom)) FROM aimed a JOIN large l ON ST_DWithin(l.geom, a.geom, 1)
+		WHERE l.geom <-> ST_Centroid(a.geom) < a.id * random() + 9' ],
 	'distances in a join' => [ 4, 'SET enable_seqscan = on; SET enable_nestloop = off; LOAD \'rqtree\';
 		SELECT sum(d) FROM (SELECT l.geom <-> a.geom AS d FROM aimed a JOIN large l ON l.geom && a.geom OFFSET 0) s' ]);
 

@@ -143,14 +143,10 @@ rq_join_begin(CustomScanState *state, EState *estate, int eflags)
 	 * The server has compiled a projection of the scan tuple, which is dropped.
 	 */
 	parent->subPlan = NIL;
-
-	int jit_flags = rq_begin_compiling(estate, parent->plan->targetlist, false);
-
 	join->projection = ExecBuildProjectionInfo(
 		(List *) rewrite((Node *) parent->plan->targetlist, &rewriting),
 		parent->ps_ExprContext, parent->ps_ResultTupleSlot, parent, NULL);
-	rq_end_compiling(&join->shape_indexes, jit_flags,
-					 &join->projection->pi_state);
+	rq_take_distances(&join->projection->pi_state, &join->shape_indexes);
 	join->before = init_conditions(join, join->plan.before, &rewriting);
 	join->after = init_conditions(join, join->plan.after, &rewriting);
 	join->filter = init_conditions(join, join->plan.filter, &rewriting);
