@@ -170,7 +170,7 @@ for my $memory (qw(64MB 64kB))
 		map { "SELECT count(*) FROM (TABLE crowd LIMIT 30000) a $_" }
 		  'JOIN crowd b ON ST_DWithin(a.geom, b.geom, 0.1)',
 		  'FULL JOIN (TABLE crowd LIMIT 30000) b ON a.geom && ST_Translate(b.geom, 1000, 0)',
-		  'JOIN crowd b ON ST_Intersects(ST_Scale(a.geom, 0, 0), ST_Scale(b.geom, 0, 0)) AND a.id + b.id < 0');
+		  'JOIN crowd b ON ST_Intersects(ST_Scale(a.geom, 0, 0), ST_Scale(b.geom, 0, 0)) AND a.id <> b.id');
 }
 
 is(sql($node, 'SELECT index_faults()'), '', 'the indexes are sound');
