@@ -186,21 +186,39 @@ has_few_edges_in(const RqPrepared *prepared, const RqRect *window,
 	return true;
 }
 
-/*
- * An empty argument would change the result's type, so this is written in its
- * place.
- */
 static void
-write_speck(RqWriter *writer, int dimension, const RqRect *avoided, double size)
+write_speck(RqWriter *writer, int dimension, RqPoint corner, double size)
 {
-	RqPoint corner = {avoided->xmax + size, avoided->ymax + size};
-	RqPoint vertices[] = {corner,
-						  {corner.x + size, corner.y},
-						  {corner.x, corner.y + size},
-						  corner};
+	RqPoint vertices[] = {{corner.x + size, corner.y + size},
+						  {corner.x + 2 * size, corner.y + size},
+						  {corner.x + size, corner.y + 2 * size},
+						  {corner.x + size, corner.y + size}};
 
 	rq_writer_part(writer, dimension, 1);
 	rq_writer_vertices(writer, vertices, 1U << dimension);
+}
+
+/*
+ * The type of an empty result, and whether it has Z, depend on whether an
+ * argument is empty and on whether their extents meet.  Specks far from the
+ * small side make the stand-in like the large side in both.
+ */
+static void
+write_specks(const RqPrepared *large, const RqPrepared *small, RqRect avoided,
+			 double size, RqWriter *writer)
+{
+	const RqRect *extent = &small->geometry.extent;
+	bool must_meet = rq_rect_meets(extent, &large->geometry.extent);
+
+	if (writer->parts > 0 &&
+		(!must_meet || rq_rect_meets(extent, &writer->extent)))
+		return;
+	rq_rect_extend(&avoided, extent);
+	write_speck(writer, large->geometry.dimension,
+				(RqPoint){avoided.xmax, avoided.ymax}, size);
+	if (must_meet)
+		write_speck(writer, large->geometry.dimension,
+					(RqPoint){avoided.xmin, avoided.ymin}, -size);
 }
 
 /*
@@ -227,9 +245,7 @@ write_stand_in(RqPrepared *large, const RqPrepared *small, const RqRect *needed,
 			return false;
 		if (!rq_write_window(large, &window, effort, writer))
 			continue;
-		if (writer->parts == 0)
-			write_speck(writer, large->geometry.dimension,
-						&small->geometry.extent, step);
+		write_specks(large, small, window, step, writer);
 		return !effort->budget->ran_out;
 	}
 	return false;
