@@ -137,6 +137,21 @@ for my $name (sort keys %statements)
 	cmp_ok($read, '<', $most, "$name: the value is not fetched again and again");
 }
 
+# The value's own table is not as its catalog says, or its index is half built.
+for my $change (
+	'ALTER TABLE changed ALTER id TYPE text, ALTER cut TYPE geometry USING CALL',
+	'ALTER TABLE changed ALTER geom TYPE geometry USING CALL; UPDATE changed SET cut = geom',
+	'ALTER TABLE changed ALTER id TYPE text, DROP cut, ADD cut geometry GENERATED ALWAYS AS (CALL) STORED',
+	'CREATE INDEX ON changed USING rqtree (geom) WHERE ST_Area(CALL) > 0; REINDEX TABLE changed;
+	UPDATE changed SET cut = CALL')
+{
+	sql($node, q{
+		CREATE TABLE changed AS SELECT 2147483644 AS id, geom, NULL::geometry AS cut FROM large;
+		CREATE INDEX ON changed USING rqtree (geom)});
+	sql($node, $change =~ s/CALL/rqtree_intersection(geom, ST_MakeEnvelope(0, 0, 1, 2))/gr);
+	is(sql($node, 'SELECT ST_Area(cut) FROM changed; DROP TABLE changed'), 2, substr $change, 0, 70);
+}
+
 my (undef, undef, $refusal) = $node->psql('postgres', q{
 	BEGIN; REVOKE EXECUTE ON FUNCTION ST_Intersection(geometry, geometry, float8) FROM PUBLIC;
 	CREATE ROLE guest; SET ROLE guest; SELECT rqtree_intersection('POINT(0 0)', 'POINT(1 1)')});

@@ -42,7 +42,10 @@ indexes_of_owner(Oid toast)
 
 	if (table == NULL)
 		return NIL;
-	if (table->rd_rel->reltoastrelid == toast)
+
+	/* While ALTER TABLE rewrites a table, the catalog is ahead of its files. */
+	if (table->rd_rel->reltoastrelid == toast &&
+		!CheckRelationLockedByMe(table, AccessExclusiveLock, false))
 		indexes = RelationGetIndexList(table);
 	relation_close(table, NoLock);
 	return indexes;
@@ -57,7 +60,11 @@ may_be_read(Oid oid, Snapshot snapshot)
 	if (index == NULL)
 		return false;
 
-	bool is_fit = rq_method_of(index->rd_indam) != NULL &&
+	/*
+	 * An index that this process may be building or writing to is left alone.
+	 */
+	bool is_fit = !CheckRelationLockedByMe(index, RowExclusiveLock, true) &&
+				  rq_method_of(index->rd_indam) != NULL &&
 				  index->rd_index->indisvalid &&
 				  rq_index_suits_snapshot(index, snapshot);
 
