@@ -109,8 +109,10 @@ SELECT cardinality(result_by('plain', s)) AS rows, result_by('plain', s) = seque
 FROM format('SELECT p.id, l.* FROM places p, LATERAL (SELECT id FROM lands
 	WHERE id <= 3 AND ST_Covers(geom, p.geom) OFFSET 0) l WHERE p.id < 300') s;
 DELETE FROM lands WHERE id > 1;
+SET rqtree.exact_tests = off;
 SELECT (rechecks('SELECT FROM places p, LATERAL (SELECT FROM lands WHERE ST_Intersects(geom, p.geom) OFFSET 0) l
 	WHERE p.id > 0') = 0) = has_shapes() AS by_shape;
+RESET rqtree.exact_tests;
 
 -- Wide polygons.  By default a row outside both the polygon and PostGIS's box of it is not rechecked.  The box of
 -- the third holds nearly the whole sphere, and the last is large enough to be toasted.

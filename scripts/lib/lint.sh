@@ -50,8 +50,12 @@ lint_clang-format() {
 }
 
 clang_tidy_each() {
+	# The static analyzer's budgets for a function, in its shallow and deep modes.
+	local nodes=75000
+	[[ -z ${RQTREE_LONG:-} ]] || nodes=225000
 	printf '%s\0' "$@" |
 		xargs -0 -P "$(nproc)" -I '{}' clang-tidy --quiet '{}' -- \
+			-Xclang -analyzer-config -Xclang "max-nodes=$nodes" \
 			-D_GNU_SOURCE -fwrapv -fno-strict-aliasing -Isrc -Itest/unit -Itest/fuzz \
 			-isystem "$("$PG_CONFIG" --includedir-server)" 2>&1 |
 		sed -E '/^[0-9]+ warnings? generated\.$/d'

@@ -96,7 +96,7 @@ add_path(RqPrepared *prepared, const RqPath *path)
 	}
 	prepared->paths[number] = (RqPreparedPath){
 		first, last, path->hole ? prepared->paths[number - 1].shell : number,
-		path->dimension, rq_point_same(points[first], previous)};
+		path->dimension, .closed = rq_point_same(points[first], previous)};
 	prepared->ends[last / RQ_FANOUT] |= 1U << last % RQ_FANOUT;
 	prepared->count = last + 1;
 }

@@ -133,7 +133,7 @@ static void
 measure_edges(Search *search, const Node *nodes, double gap)
 {
 	RqNearest *nearest = search->nearest;
-	RqCandidate candidate = {{nodes[0].number, nodes[1].number}};
+	RqCandidate candidate = {.edges = {nodes[0].number, nodes[1].number}};
 	const RqPoint *ends[2];
 	bool is_point[2];
 

@@ -110,7 +110,8 @@ add_cut(Cutting *cutting, uint32_t edge, int side, bool comes_in)
 
 	cutting->cuts = rq_with_room(cutting->cuts, cutting->ncuts,
 								 &cutting->cuts_room, sizeof(Cut));
-	cutting->cuts[cutting->ncuts++] = (Cut){point, side, edge, comes_in};
+	cutting->cuts[cutting->ncuts++] =
+		(Cut){point, side, edge, .comes_in = comes_in};
 }
 
 /*
@@ -449,13 +450,11 @@ rq_write_window(RqPrepared *prepared, const RqRect *window, RqEffort *effort,
 		return true;
 	}
 
-	Cutting cutting = {prepared,
-					   window,
-					   effort,
-					   {{window->xmin, window->ymin},
-						{window->xmax, window->ymin},
-						{window->xmax, window->ymax},
-						{window->xmin, window->ymax}}};
+	Cutting cutting = {prepared, window, effort,
+					   .corners = {{window->xmin, window->ymin},
+								   {window->xmax, window->ymin},
+								   {window->xmax, window->ymax},
+								   {window->xmin, window->ymax}}};
 	bool is_cut =
 		find_cuts(&cutting) && make_loops(&cutting) && place_holes(&cutting);
 

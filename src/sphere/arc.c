@@ -30,7 +30,7 @@ rq_arc_of(RqVector from, RqVector to)
 	/* With the difference, the normal of a short arc loses no digits. */
 	RqVector step = {
 		{to.at[0] - from.at[0], to.at[1] - from.at[1], to.at[2] - from.at[2]}};
-	RqArc arc = {{from, to}, cross(from, step)};
+	RqArc arc = {.ends = {from, to}, .normal = cross(from, step)};
 
 	arc.sine = length_of(arc.normal);
 	return arc;
@@ -57,8 +57,10 @@ rq_arc_foot(const RqArc *arc, RqVector point)
 					inward[end] <= -END_SLACK * arc->sine ? end : RQ_NO_END};
 }
 
-/* Returns 1 if "other" clearly crosses an arc's circle leftward, -1 if
- * rightward, and else 0. */
+/*
+ * Returns 1 if "other" clearly crosses an arc's circle leftward, -1 if
+ * rightward, and else 0.
+ */
 static int
 way_across(const RqArc *arc, const RqArc *other, double clearance)
 {
