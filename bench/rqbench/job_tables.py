@@ -25,17 +25,18 @@ JOB_TABLES = {
         "SELECT * FROM rides WHERE id <= 102645", 102_645, ("rides",), RIDE),
     "area_pieces": Table(
         "SELECT id, ST_Subdivide(geom, 256) FROM areas", None, ("areas",)),
-    "borders": Table(
+    "outlines": Table(
         "SELECT id, ST_Boundary(geom) FROM areas WHERE ST_YMin(geom) > -85",
         None, ("areas",)),
     "border_pieces": Table(
-        "SELECT id, ST_Subdivide(geom, 128) FROM borders", None, ("borders",)),
-    "arcs": Table("SELECT id, geom::geography FROM borders", None,
-                  ("borders",), GEOGRAPHY_COLUMNS),
+        "SELECT id, ST_Subdivide(geom, 128) FROM outlines", None,
+        ("outlines",)),
+    "border_arcs": Table("SELECT id, geom::geography FROM outlines", None,
+                         ("outlines",), GEOGRAPHY_COLUMNS),
     "arc_pieces": Table(
-        """SELECT id, piece::geography FROM arcs,
+        """SELECT id, piece::geography FROM border_arcs,
            ST_Subdivide(ST_Segmentize(geom, 10000)::geometry, 128) piece""",
-        None, ("arcs",), GEOGRAPHY_COLUMNS),
+        None, ("border_arcs",), GEOGRAPHY_COLUMNS),
     "sites": Table(
         """SELECT row_number() OVER (),
                   ST_Buffer(geom, 0.002 + random() * 0.004, 1)

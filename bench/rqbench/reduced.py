@@ -27,10 +27,10 @@ NEAREST = """SELECT round(sum(d) / {unit}) FROM rides r,
              ORDER BY 1 LIMIT 1) s WHERE r.id <= {rides}"""
 IN_PLANE = NEAREST.format(unit=1, cast="", rides=3000)
 
-TO_BORDER = _against(IN_PLANE, ("rides",), "borders", "border_pieces")
+TO_BORDER = _against(IN_PLANE, ("rides",), "outlines", "border_pieces")
 TO_BORDER_ON_SPHERE = _against(
     NEAREST.format(unit=1e6, cast="::geography", rides=1000),
-    ("rides",), "arcs", "arc_pieces")
+    ("rides",), "border_arcs", "arc_pieces")
 TO_LAND = _against(IN_PLANE, ("rides",), "land", "land_pieces")
 
 AREAS_IN_CELLS = _against(

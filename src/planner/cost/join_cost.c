@@ -12,6 +12,7 @@
 
 #include "catalog/postgis.h"
 #include "catalog/predicate.h"
+#include "judge/operand.h"
 #include "planner/cost/call_cost.h"
 #include "planner/cost/pricing.h"
 #include "planner/cost/rescale.h"
@@ -47,6 +48,9 @@
  */
 #define LARGE_MEAN_BYTES 1000
 #define SIZE_BIAS 16
+
+/* So large a share of the candidates may well need the build side's value. */
+#define CLOSE_CALLS 0.005
 
 /* Our node must be this much cheaper if all is as expected. */
 #define MARGIN 1.3
@@ -340,6 +344,23 @@ growth_of(const RelOptInfo *rel)
 }
 
 /*
+ * A nested loop reads each outer value once.  If we keep those rows by their
+ * shapes, and the pairs turn out to be close calls, we must read the values
+ * too.  They then come in any order, and what the cache cannot hold is read
+ * again.
+ */
+static Cost
+close_calls_cost(const RqJoinFacts *facts, int rel)
+{
+	double size = RQ_PREPARED_GROWTH * facts->rows[rel] * facts->bytes[rel];
+	double uncached = Max(1 - (double) get_hash_memory_limit() / size, 0);
+
+	return MARGIN * preparing_cost(facts, rel) +
+		   pairs_of(facts) * facts->candidates * CLOSE_CALLS * uncached *
+			   rq_preparing_cost(facts->bytes[rel]);
+}
+
+/*
  * The rival gains if a side has fewer rows than expected.  If it probes
  * an index, we also lose if the other side has more, as we read all of that.
  * And if it goes by another condition than ours, we lose if there are more
@@ -399,6 +420,8 @@ rq_surely_beats(const RqJoinFacts *facts, RqJoinPath *path, JoinPath *rival,
 		worse.candidates /= growth;
 		if (our_inner->pathtype != T_SeqScan)
 			ours += (growth - 1) * rq_true_cost(our_inner);
+		if (path->build == outer && OidIsValid(path->shape_index))
+			ours += close_calls_cost(&worse, outer);
 	}
 	if (probes ? !scans.has_condition : !IsA(rival, NestPath))
 		worse.candidates = Min(worse.candidates * RQ_SURE_FACTOR, 1);
