@@ -50,7 +50,7 @@
 #define SIZE_BIAS 16
 
 /* So large a share of the candidates may well need the build side's value. */
-#define CLOSE_CALLS 0.005
+#define CLOSE_CALLS 0.002
 
 /* Our node must be this much cheaper if all is as expected. */
 #define MARGIN 1.3
