@@ -154,7 +154,8 @@ anchors_of(const RqArcs *own, const RqArcs *other, RqBudget *budget)
 /*
  * The edge between the two copies of a repeated vertex has no circle.  PostGIS
  * takes it to touch any edge whose own circle passes through it, however far
- * away that edge is.  Might that happen?
+ * away that edge is.  So it may take two such edges to touch each other.  Might
+ * either happen?
  */
 static bool
 has_repeat_in_line(const RqPrepared *own, const RqPrepared *other,
@@ -176,7 +177,8 @@ has_repeat_in_line(const RqPrepared *own, const RqPrepared *other,
 	}
 	for (uint32_t edge = 0; count > 0 && edge < other->count && !found; edge++)
 	{
-		if (!rq_starts_edge(other, edge))
+		found = rq_is_repeated(other, edge);
+		if (found || !rq_starts_edge(other, edge))
 			continue;
 
 		RqArc arc = arc_of(other, edge);

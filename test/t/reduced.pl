@@ -168,6 +168,22 @@ fill('globe', qq{
 	FROM large, generate_series(1, $count) WHERE geog IS NOT NULL ORDER BY random()});
 test_sphere('poles and antimeridian', 0.25);
 
+# PostGIS 3.3 finds no distance between some shapes that each have a repeated vertex.
+fill('repeats', qq{
+	INSERT INTO large (geog)
+	SELECT as_geography(wrapped(shape('repeated', 40), point(180, pick(0, 50, 87)), 0.5)) FROM generate_series(1, 6);
+	INSERT INTO aimed (large, geog)
+	SELECT id, as_geography(wrapped(shape(pick('repeated', 'polygon'), 10),
+		travel(ST_PointN(ST_ExteriorRing(geog::geometry), 1)::point, uniform(1, 2), uniform(0, 360)), 0.3))
+	FROM large, generate_series(1, 3 * $count);
+	INSERT INTO large (geog) VALUES ('POLYGON((152.66086504497488 87.75771694814189,161.8813113287912 87.12048234980963,
+		179.45721613632637 87.2267873581794,-176.45831405543944 87.44533792642164,-176.45831405543944 87.44533792642164,
+		178.1765274444645 87.93975023456846,152.66086504497488 87.75771694814189))');
+	INSERT INTO aimed (large, geog) VALUES (7, 'POLYGON((-176.11721259707636 87.2982147926895,
+		176.93344484569016 86.79856323512531,-177.75343051435013 86.46888803747882,-177.75343051435013 86.46888803747882,
+		-171.05494029126564 86.71733239431344,-176.11721259707636 87.2982147926895))')});
+test_sphere('repeated vertices', 0.2);
+
 SKIP:
 {
 	skip 'the coastlines or ogr2ogr are not installed', 1 if !load_coastlines($node);
