@@ -143,10 +143,9 @@ group_keeps_apart(const RqPrepared *prepared, uint32_t group, unsigned members,
 	return true;
 }
 
-/* With no window, this tests all edges, and none may meet. */
-static bool
-all_keep_apart(const RqPrepared *prepared, const RqRect *window,
-			   RqEffort *effort)
+bool
+rq_is_sound_within(const RqPrepared *prepared, const RqRect *window,
+				   RqEffort *effort)
 {
 	RqEdgeSearch search = {
 		prepared, window != NULL ? window : &prepared->geometry.extent,
@@ -159,13 +158,6 @@ all_keep_apart(const RqPrepared *prepared, const RqRect *window,
 							   effort))
 			return false;
 	return !effort->budget->ran_out;
-}
-
-bool
-rq_is_sound_within(const RqPrepared *prepared, const RqRect *window,
-				   RqEffort *effort)
-{
-	return all_keep_apart(prepared, window, effort);
 }
 
 /*
@@ -221,7 +213,7 @@ test_simplicity(RqPrepared *prepared)
 					   false};
 	RqEffort effort = rq_effort(prepared, prepared, &budget);
 
-	if (!all_keep_apart(prepared, NULL, &effort))
+	if (!rq_is_sound_within(prepared, NULL, &effort))
 		return false;
 	for (uint32_t i = 0; i < prepared->npaths; i++)
 	{

@@ -22,7 +22,7 @@ extern bool rq_is_simple(RqPrepared *prepared);
  * to spare.  Lines may meet in any clear way.  Two rings may touch at a vertex
  * of both.  But if they are of one polygon, one of them must lie within the
  * window, so that cutting along the window's border leaves no ring that touches
- * itself.
+ * itself.  If the window is NULL, all edges are tested, and none may meet.
  */
 extern bool rq_is_sound_within(const RqPrepared *prepared, const RqRect *window,
 							   RqEffort *effort);

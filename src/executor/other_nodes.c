@@ -1,7 +1,7 @@
 /*
  * other_nodes.c
  *	  Takes over the distances that the server's own nodes compute, in a plan
- * that has a node of ours.
+ *	  that has a node of ours.
  */
 #include "executor/other_nodes.h"
 

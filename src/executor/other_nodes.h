@@ -1,7 +1,7 @@
 /*
  * other_nodes.h
  *	  Takes over the distances that the server's own nodes compute, in a plan
- * that has a node of ours.
+ *	  that has a node of ours.
  *
  * The rows that our scans find are often measured above them, by a nested loop
  * or in an aggregate's argument.

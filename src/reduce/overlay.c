@@ -1,7 +1,7 @@
 /*
  * overlay.c
  *	  Finds the intersection or difference of two geometries at once, or else a
- * small stand-in for the larger that gives GEOS the same result.
+ *	  small stand-in for the larger that gives GEOS the same result.
  *
  * Each vertex of GEOS's result is one of an argument, or is computed from two
  * edges that cross.  So it is enough to keep whole the edges of the large side
