@@ -148,7 +148,7 @@ FROM unnest(ARRAY['kind = 99 AND geom <-> q < 1 / (SELECT 0::float8)',
 		'kind = 7 AND geom <-> q < 30 / (SELECT 1::float8)']) limit_by,
 	format('SELECT id FROM t, ST_Point(0, 2) q WHERE %s ORDER BY geom <-> q', limit_by) statement,
 	executed(statement || ' LIMIT 9') n
-WHERE n ? 'Distance Limit';
+WHERE n->>'Index Cond' ~ '<->';
 COMMIT;
 
 -- The workers' calls are counted by the node.

@@ -51,13 +51,15 @@ FROM unnest(ARRAY['ORDER BY geom <-> ST_Point(9, 9), id LIMIT 7',
 		'WHERE ST_Intersects(geom, ST_MakeEnvelope(0, 0, 50, 50)) ORDER BY ST_Point(9, 9) <-> geom, id DESC LIMIT 7 OFFSET 30',
 		'ORDER BY geom <-> ST_Point(9, 9), geom <-> ST_Point(0, 0), id LIMIT 7']) c,
 	planned(format('SELECT array_agg(id) FROM (SELECT id FROM lattice %s) s', c));
-SELECT c, n ? 'Distance Limit' AS limited, (n->>'Actual Rows')::numeric::int AS rows,
+SET enable_bitmapscan = off;
+SELECT c, n ? 'Index Cond' AS limited, (n->>'Actual Rows')::numeric::int AS rows,
 	coalesce((n->>'Rows Removed by Filter')::numeric, 0) < 20 AS stopped
 FROM unnest(ARRAY['geom <-> q < 2', 'geom <-> q <= 2', '2::real > q <-> geom', 'geom <-> q < -1',
 		'geom <-> q < (SELECT NULL::float8)', 'geom <-> q < ''NaN''', 'geom <-> q < id / 9000.0',
 		'geom <-> q < 2 OR id = 0']) c,
 	executed(format('SELECT id FROM lattice, ST_Point(30, 30) q WHERE %s ORDER BY geom <-> q LIMIT 50', c)) n
 WHERE n ? 'Order By';
+RESET enable_bitmapscan;
 
 -- A distance that is only the sort key is not put out, unless something above the scan reads it.
 CREATE FUNCTION pg_temp.puts_out_distance(statement text) RETURNS boolean LANGUAGE plpgsql AS $$

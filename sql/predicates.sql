@@ -57,7 +57,7 @@ FROM unnest(ARRAY['NOT ST_Intersects(geom, ST_Point(5, 5))',
 	'ST_Intersects(geom, ST_Point(random(), 5))',
 	'ST_DWithin(geom, ST_Point(5, 5), id)',
 	'ST_DWithin(geom, ST_Point(5, 5), random())',
-	'ST_DWithin(geom::geography, ST_Point(5, 5)::geography, 1)']) WITH ORDINALITY u(clause, n),
+	'ST_DWithin(ST_Envelope(geom), ST_Point(5, 5), 1)']) WITH ORDINALITY u(clause, n),
 	scans('SELECT id FROM t WHERE ' || clause)
 GROUP BY n, clause ORDER BY n;
 RESET enable_seqscan;

@@ -11,3 +11,6 @@ AS 'MODULE_PATHNAME' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 5000;
 
 COMMENT ON FUNCTION rqtree_intersection IS 'ST_Intersection, fast where either argument is large';
 COMMENT ON FUNCTION rqtree_difference IS 'ST_Difference, fast where the second argument is large';
+
+COMMENT ON FUNCTION rqtree_stand_in IS 'stands in for a spatial condition during planning';
+COMMENT ON FUNCTION rqtree_stand_in_support IS 'planner support for rqtree_stand_in';

@@ -49,6 +49,9 @@ JOB_TABLES = {
                               OFFSET 0) z ON z.box && r.geom
            WHERE r.id <= 10000 GROUP BY r.id ORDER BY r.id""",
         None, ("rides", "areas"), f"{KEYED}, area integer"),
+    "runners": Table(
+        "SELECT id, geom::geography, 1000 + mod(id * 7919, 20000) FROM cities",
+        None, ("cities",), f"{GEOGRAPHY_COLUMNS}, reach float8"),
     "cells": Table(
         """SELECT row_number() OVER (), geom
            FROM ST_HexagonGrid(0.4, ST_MakeEnvelope(-10, 36, 30, 60, 4326))""",

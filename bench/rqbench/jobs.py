@@ -14,7 +14,7 @@ from . import plans, tables
 from .console import Failure
 from .database import TUNED, WITHOUT_JOIN_NODE
 from .harness import Harness, Turn, record_answer
-from .indexes import RQTREE, Index
+from .indexes import GEOM, RQTREE, Index
 from .job_tables import JOB_TABLES
 from .results import SECONDS, Measurement, Result
 
@@ -32,10 +32,14 @@ class Statement:
     settings: str = ""
     method: str = RQTREE
     base: str = TUNED
+    columns: str = GEOM
+    # A short statement is run so often in a turn, and its mean time taken.
+    runs: int = 1
 
     @property
     def indexes(self) -> list[Index]:
-        return [Index(table, self.method) for table in self.tables]
+        return [Index(table, self.method, self.columns)
+                for table in self.tables]
 
     def side(self, harness: Harness) -> tuple[Measurement, Turn]:
         tables.ensure(harness.db, self.tables, JOB_TABLES)
@@ -48,8 +52,10 @@ class Statement:
         with harness.indexes.only(list(self.tables), self.indexes):
             harness.db.run(f"{self.base}; {self.settings}")
             into.scan = plans.outline(harness.db, self.sql)
-            seconds, (answer,) = harness.db.timed(self.sql)
-        into.values.append(seconds)
+            timings = [harness.db.timed(self.sql) for _ in range(self.runs)]
+        seconds = sum(each for each, _ in timings)
+        (answer,) = timings[0][1]
+        into.values.append(seconds / self.runs)
         into.rows = answer[0]
         record_answer(into, answer)
         return seconds

@@ -9,6 +9,7 @@ PLANE = ("ST_Intersects", "ST_Intersects", "ST_DWithin", "ST_DWithin",
          "ST_Contains", "ST_Within", "ST_Covers", "ST_Touches", "ST_Crosses",
          "&&")
 SPHERE = ("ST_Intersects", "ST_DWithin", "ST_DWithin", "ST_Covers", "&&")
+METRES_PER_DEGREE = 111_000
 
 
 class Writer:
@@ -45,10 +46,23 @@ class Writer:
     def _perhaps(self, condition: str, chance: float = 0.5) -> str:
         return f" AND {condition}" if self._random.random() < chance else ""
 
+    def _unserved(self, first: str, second: str, radius: float) -> str:
+        """Write a condition of a form that GiST leaves to a filter."""
+        forms = [f"ST_Distance({first}, {second}) < {radius:.3g}",
+                 f"({first} <-> {second}) <= {radius:.3g}"]
+        if self._map.in_degrees and not self._a.large and not self._b.large:
+            forms += [f"ST_DWithin({first}::geography, {second}::geography, "
+                      f"{radius * METRES_PER_DEGREE:.3g})",
+                      f"ST_Transform({first}, 3857) && "
+                      f"ST_Transform({second}, 3857)"]
+        return self._random.choice(forms)
+
     def _predicate(self, first: str, second: str, scale: float) -> str:
         name = self._random.choice(SPHERE if self._map.on_sphere else PLANE)
         if self._random.random() < 0.5:
             first, second = second, first
+        if self._random.random() < 0.15:
+            return self._unserved(first, second, scale * self._share(0.1, 10))
         if name == "&&":
             return f"{first} && {second}"
         radius = (f", {scale * self._share(0.1, 10):.3g}"
@@ -62,7 +76,7 @@ class Writer:
                f"{self._random.randint(1, layer.rows)}")
         size = self._a.scale * self._share(1, 300)
         if self._map.on_sphere:
-            size = min(size / 111_000, 15)
+            size = min(size / METRES_PER_DEGREE, 15)
         centre = "ST_PointOnSurface(geom::geometry)"
         shape = self._random.choice((
             "geom", f"ST_Expand({centre}, {size})",
@@ -143,9 +157,11 @@ class Writer:
         wanted = "true" + self._perhaps(
             self._filter(self._b, "b", self._b.rows * self._share(0.02)))
         rows = 5 if self._a.large or self._b.large else 300
+        distance = self._random.choice(
+            ("b.geom <-> a.geom",) * 3 + ("ST_Distance(b.geom, a.geom)",))
         return (f"SELECT count(*) FROM {self._a.table} a, LATERAL (SELECT b.id"
-                f" FROM {self._b.table} b WHERE {wanted} ORDER BY b.geom <-> "
-                f"a.geom LIMIT {round(self._share(1, 20))}) s WHERE "
+                f" FROM {self._b.table} b WHERE {wanted} ORDER BY {distance} "
+                f"LIMIT {round(self._share(1, 20))}) s WHERE "
                 + self._filter(self._a, "a", self._share(1, rows)))
 
     def query(self) -> str:

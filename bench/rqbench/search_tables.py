@@ -38,6 +38,7 @@ class Map:
 
     layers: tuple[Layer, ...]
     on_sphere: bool = False
+    in_degrees: bool = False
 
 
 IN_US = "geom::geometry && ST_MakeEnvelope(-125, 24, -66, 50, 4326)"
@@ -49,7 +50,7 @@ MAPS = (
          Layer("counties", "valid_counties", 3_200, 0.3),
          Layer("borders", "segments", 60_000, 0.03),
          Layer("islands", "islands", 8_000, 0.05, analyzed=False),
-         Layer("countries", "valid", 255, 1, large=True))),
+         Layer("countries", "valid", 255, 1, large=True)), in_degrees=True),
     Map((Layer("kerbs", "kerbs", 20_000, 30),
          Layer("buildings", "buildings", 200_000, 30),
          Layer("houses", "buildings", 40_000, 50, partitioned=True),

@@ -3,8 +3,8 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
-from . import (bang, builds, changes, jobs, reduced, regions, samples,
-               subdivided)
+from . import (as_written, bang, builds, changes, jobs, reduced, regions,
+               samples, subdivided)
 from .console import Failure
 from .harness import Harness
 from .in_memory import CountedJoin
@@ -302,6 +302,22 @@ def _reduced() -> Iterator[Workload]:
                        quick=name in ("D1", "O1"))
 
 
+def _as_written() -> Iterator[Workload]:
+    for name, title, job in (
+            ("A1", "a distance that is compared", as_written.COMPARED),
+            ("A2", "a distance that orders", as_written.ORDERED),
+            ("A3", "metres on a column of degrees", as_written.METRES),
+            ("A4", "a web tile on a column of degrees", as_written.WEB_TILE),
+            ("A5", "a radius for each row", as_written.OWN_RADIUS),
+            ("A6", "a window under a policy", as_written.UNDER_POLICY),
+            ("A7", "a join by a distance", as_written.JOIN_BY_DISTANCE),
+            ("A8", "a join in metres", as_written.JOIN_IN_METRES)):
+        yield Workload(f"{name}a", f"{title}; default settings", Goal(1),
+                       reduced.at_defaults(job), quick=name in ("A1", "A6"))
+        yield Workload(f"{name}b", f"{title}; tuned settings", Goal(1), job,
+                       quick=False)
+
+
 WORKLOADS = [
     *_never_slower(),
     *_moving_points(1, "indexscan", "plain scans"),
@@ -407,6 +423,7 @@ WORKLOADS = [
     Workload("K9", "rides that cross areas, ten times as many", Goal(0.09),
              jobs.at_a_tenth(jobs.CROSSINGS), quick=False),
     *_reduced(),
+    *_as_written(),
 ]
 
 

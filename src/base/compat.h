@@ -141,6 +141,13 @@
 		 at++)
 #endif
 
+#if PG_VERSION_NUM >= 180000
+#define rq_sorts_upward(pathkey) ((pathkey)->pk_cmptype == COMPARE_LT)
+#else
+#define rq_sorts_upward(pathkey)                                               \
+	((pathkey)->pk_strategy == BTLessStrategyNumber)
+#endif
+
 #if PG_VERSION_NUM >= 160000
 #define rq_placeholder_info find_placeholder_info
 #else

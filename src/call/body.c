@@ -1,6 +1,6 @@
 /*
  * body.c
- *	  The spheroid that PostGIS uses for an SRID.
+ *	  What an SRID means to PostGIS.
  */
 #include "call/body.h"
 
@@ -15,6 +15,7 @@
 
 #include "catalog/postgis.h"
 #include "catalog/settings.h"
+#include "sphere/conversion.h"
 #include "sphere/geography.h"
 
 #define WGS84 ((RqSpheroid){6378137, 6356752.314245})
@@ -63,9 +64,12 @@ measure_spheroid(Oid type, int32 srid, RqSpheroid *spheroid)
 	return a < FLT_MAX && b > a / 2 && b < a * (1 + SAME_AXES);
 }
 
-/* Would PostGIS's own query find an SRID, in the schema of its type? */
+/*
+ * Would PostGIS's own query find an SRID, in the schema of its type?  The row
+ * must also satisfy a condition in SQL.
+ */
 static bool
-can_look_up(Oid type, int32 srid)
+can_look_up(Oid type, int32 srid, const char *condition)
 {
 	Oid schema = rq_type_schema(type);
 	Oid table = get_relname_relid("spatial_ref_sys", schema);
@@ -82,8 +86,8 @@ can_look_up(Oid type, int32 srid)
 	bool found =
 		SPI_execute(
 			psprintf(
-				"SELECT FROM %s.spatial_ref_sys WHERE srid OPERATOR(pg_catalog.=) %d",
-				quote_identifier(get_namespace_name(schema)), srid),
+				"SELECT FROM %s.spatial_ref_sys WHERE srid OPERATOR(pg_catalog.=) %d AND %s",
+				quote_identifier(get_namespace_name(schema)), srid, condition),
 			true, 1) == SPI_OK_SELECT &&
 		SPI_processed > 0;
 
@@ -98,7 +102,7 @@ find_spheroid(Oid type, int32 srid, RqSpheroid *spheroid)
 	static List *looked_up;
 	bool is_new = !list_member_int(looked_up, srid);
 
-	if (is_new && !can_look_up(type, srid))
+	if (is_new && !can_look_up(type, srid, "true"))
 	{
 		*spheroid = WGS84;
 		return rq_trust_boxes ? RQ_BODY_ASSUMED : RQ_BODY_UNKNOWN;
@@ -123,4 +127,17 @@ rq_body_find(RqBody *body, int32 srid)
 		body->state = find_spheroid(body->type, srid, &body->spheroid);
 	body->srid = srid;
 	return body->state;
+}
+
+/* PostGIS asks PROJ by the authority's code, and keeps the answer. */
+bool
+rq_knows_mercator(Oid type)
+{
+	static const char is_from_epsg[] =
+		"auth_name OPERATOR(pg_catalog.=) 'EPSG' AND auth_srid OPERATOR(pg_catalog.=) srid";
+	static bool is_known;
+
+	is_known = is_known || (can_look_up(type, RQ_SRID_DEGREES, is_from_epsg) &&
+							can_look_up(type, RQ_SRID_MERCATOR, is_from_epsg));
+	return is_known;
 }

@@ -1,6 +1,6 @@
 /*
  * body.h
- *	  The spheroid that PostGIS uses for an SRID.
+ *	  What an SRID means to PostGIS.
  *
  * PostGIS looks an SRID up in spatial_ref_sys, and raises an error if the user
  * may not read that table or the SRID is not in it.  GiST needs no spheroid, so
@@ -42,6 +42,12 @@ rq_body_of(Oid type)
  * spatial_ref_sys, so the caller holds no buffer lock.
  */
 extern RqBodyState rq_body_find(RqBody *body, int32 srid);
+
+/*
+ * Do the SRIDs 4326 and 3857 mean what sphere/conversion.h takes them to?  This
+ * may read spatial_ref_sys too.
+ */
+extern bool rq_knows_mercator(Oid type);
 
 /* Makes a geography in the current context. */
 extern Datum rq_point_on_equator(int32 srid, double longitude);

@@ -172,6 +172,7 @@ rq_call_set(RqCall *call, Datum query, double radius, RqSurface surface)
 		return;
 	call->has_reach =
 		(operand->classes & RQ_BOXED) &&
+		(rq_trust_boxes || !call->needs_trust) &&
 		rq_body_find(&call->body, operand->srid) != RQ_BODY_UNKNOWN;
 	rq_call_set_surface(call, surface);
 }
@@ -323,7 +324,7 @@ rq_call_least_distance(RqCall *call, Datum row)
 	RqQuestion *question = &call->question;
 	RqValue *query = rq_call_query(call);
 	bool is_small = rq_datum_is_small(row);
-	double scale = rq_call_scale(call);
+	double scale = rq_call_scale(call).low;
 	RqDatumValue passing;
 
 	/* The index has done as well for a point. */

@@ -28,6 +28,32 @@ typedef enum RqSurface
 	RQ_VARYING_SURFACE /* use_spheroid is evaluated for each row */
 } RqSurface;
 
+/*
+ * How a condition of an index differs from a plain call of a predicate on the
+ * indexed value.  All but the side are zero for such a call.
+ */
+typedef struct RqKeyTerms
+{
+	int side; /* which of the first two arguments has the indexed value */
+
+	/* The value is first cast to geography, or transformed to this SRID. */
+	bool is_cast;
+	int32 to_srid;
+
+	int strategy;	   /* of the operator, if it is one on boxes */
+	int radius_column; /* of the index, from 1, if each row has its own */
+	bool is_below;	   /* a distance must be less than the radius */
+
+	/* The index is to rule rows out by their boxes, and judge none. */
+	bool only_selects;
+} RqKeyTerms;
+
+static inline bool
+rq_terms_convert(const RqKeyTerms *terms)
+{
+	return terms->is_cast || terms->to_srid != 0;
+}
+
 typedef struct RqCall
 {
 	RqQuestion question;	 /* the row is its first operand */
@@ -39,6 +65,14 @@ typedef struct RqCall
 	bool only_shapes_wait; /* but not for two small operands in the plane */
 	Oid function; /* PostGIS's, which the user must be allowed to call */
 	struct Node *expression;
+	RqKeyTerms terms;
+
+	/*
+	 * It stands for ST_Distance of geography, which finds 0 where an edge of
+	 * one value is opposite the other on the globe.  Only trusted boxes bound
+	 * that.
+	 */
+	bool needs_trust;
 
 	/*
 	 * Computes the query again, after the cache has evicted it.  If this is
@@ -126,20 +160,24 @@ extern RqVerdict rq_call_judge_wholly(RqCall *call, Datum row, RqHold *hold);
 extern RqDatumValue *rq_call_held_row(RqCall *call, Datum row, RqHold *hold);
 
 /*
- * Returns the length of the engine's unit of distance, or 0 if it is unknown.
+ * Bounds the length of the engine's unit of distance, or gives 0 if that is
+ * unknown.  On a spheroid it is some radius of curvature; see sphere/radius.h.
  */
-static inline double
+static inline RqBounds
 rq_call_scale(const RqCall *call)
 {
+	RqSpheroid surface = call->question.surface;
+
 	if (!call->question.on_sphere)
-		return 1;
-	return call->has_reach && call->body.state == RQ_BODY_MEASURED
-			   ? rq_mean_radius(call->body.spheroid)
-			   : 0;
+		return (RqBounds){1, 1};
+	if (!call->has_reach || call->body.state != RQ_BODY_MEASURED)
+		return (RqBounds){0, 0};
+	return (RqBounds){surface.b * surface.b / surface.a,
+					  surface.a * surface.a / surface.b};
 }
 
 /*
- * Returns a lower bound on the operator <-> by a row's value, which is not
+ * Returns a lower bound on the distance by a row's value, which is not
  * NULL.  It is 0 wherever PostGIS would find the distance about as soon.
  */
 extern double rq_call_least_distance(RqCall *call, Datum row);

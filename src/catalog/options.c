@@ -22,6 +22,10 @@ rq_options_add_kind(void)
 					  RQ_MAX_ENTRIES, RQ_MIN_ENTRIES, RQ_MAX_ENTRIES,
 					  RQ_OPTION_LOCK);
 
+	add_bool_reloption(kind, "leakproof",
+					   "Serves conditions under policies and security barriers",
+					   false, RQ_OPTION_LOCK);
+
 	/* A definition that was written for GiST needs only another method name. */
 	add_enum_reloption(kind, "buffering", "Has no effect", buffering, 0,
 					   "Valid values are \"on\", \"off\", and \"auto\".",

@@ -1,6 +1,7 @@
 /*
  * options.h
- *	  Storage parameters.  They take effect when an index is built.
+ *	  Storage parameters.  All but "leakproof" take effect when an index is
+ *built.
  */
 #ifndef RQ_CATALOG_OPTIONS_H
 #define RQ_CATALOG_OPTIONS_H
@@ -22,9 +23,10 @@ typedef struct RqOptions
 	int distribution;
 	int buffering; /* GiST's option, which has no effect here */
 	bool shapes;
+	bool leakproof;
 } RqOptions;
 
-/* Only a build reads the options, so changing them need not block anyone. */
+/* No scan reads the options, so changing them need not block anyone. */
 #define RQ_OPTION_LOCK ShareUpdateExclusiveLock
 
 /* An element of a method's relopt_parse_elt table. */
@@ -35,7 +37,7 @@ typedef struct RqOptions
 
 #define RQ_COMMON_OPTIONS                                                      \
 	RQ_OPTION(fillfactor, INT), RQ_OPTION(node_capacity, INT),                 \
-		RQ_OPTION(buffering, ENUM)
+		RQ_OPTION(buffering, ENUM), RQ_OPTION(leakproof, BOOL)
 
 /* Defines a method's kind of options, with those that all methods have. */
 extern relopt_kind rq_options_add_kind(void);

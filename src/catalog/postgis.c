@@ -163,6 +163,32 @@ rq_is_plain_c_function(Oid function)
 	return plain;
 }
 
+bool
+rq_is_call_of(const Node *node, const char *name, const char *type_name,
+			  int nargs)
+{
+	if (!IsA(node, FuncExpr) && !IsA(node, OpExpr))
+		return false;
+
+	Oid function = rq_call_function((const Expr *) node);
+	const List *args = rq_call_arguments((const Expr *) node);
+
+	if (function < FirstNormalObjectId || list_length(args) != nargs)
+		return false;
+
+	const char *own_name = get_func_name(function);
+
+	if (own_name == NULL || strcmp(own_name, name) != 0)
+		return false;
+
+	Oid type = getBaseType(exprType(linitial(args)));
+
+	/* Only a superuser can make a function in C. */
+	return rq_type_has_name(type, type_name) &&
+		   get_func_namespace(function) == rq_type_schema(type) &&
+		   rq_is_plain_c_function(function);
+}
+
 RqDistanceKind
 rq_distance_of_call(const Node *node)
 {
@@ -182,24 +208,13 @@ rq_distance_of_call(const Node *node)
 		exprType(node) != FLOAT8OID)
 		return RQ_NO_DISTANCE;
 
-	Oid function = IsA(node, FuncExpr) ? ((const FuncExpr *) node)->funcid
-									   : ((const OpExpr *) node)->opfuncid;
 	const List *args = rq_call_arguments((const Expr *) node);
 
-	if (function < FirstNormalObjectId || list_length(args) < 2)
-		return RQ_NO_DISTANCE;
-
-	const char *name = get_func_name(function);
-	Oid type = getBaseType(exprType(linitial(args)));
-
-	/* Only a superuser can make a function in C. */
-	for (Size i = 0; i < lengthof(known) && name != NULL; i++)
-		if (list_length(args) == known[i].nargs &&
-			strcmp(name, known[i].function) == 0 &&
-			getBaseType(exprType(lsecond(args))) == type &&
-			rq_type_has_name(type, known[i].type) &&
-			get_func_namespace(function) == rq_type_schema(type) &&
-			rq_is_plain_c_function(function))
+	for (Size i = 0; i < lengthof(known); i++)
+		if (rq_is_call_of(node, known[i].function, known[i].type,
+						  known[i].nargs) &&
+			getBaseType(exprType(lsecond(args))) ==
+				getBaseType(exprType(linitial(args))))
 			return known[i].kind;
 	return RQ_NO_DISTANCE;
 }

@@ -75,6 +75,20 @@ rq_call_arguments(const Expr *call)
 							 : ((const FuncExpr *) call)->args;
 }
 
+static inline Oid
+rq_call_function(const Expr *call)
+{
+	return IsA(call, OpExpr) ? ((const OpExpr *) call)->opfuncid
+							 : ((const FuncExpr *) call)->funcid;
+}
+
+/*
+ * Does an expression of any kind call PostGIS's C function of this name, whose
+ * first argument is of the named type?
+ */
+extern bool rq_is_call_of(const Node *node, const char *name,
+						  const char *type_name, int nargs);
+
 typedef enum RqDistanceKind
 {
 	RQ_NO_DISTANCE,

@@ -18,20 +18,10 @@ typedef struct TakenCall
 {
 	PlanState *node;
 	RqShapeIndexes *indexes;
+	RqForm form;
 	bool on_sphere;
 	RqCall *by_side[2]; /* NULL until it is needed */
 } TakenCall;
-
-void
-rq_begin_call(RqCall *call, FuncExpr *expression, int side, EState *estate)
-{
-	int predicate = rq_predicate_of_call((Node *) expression);
-
-	rq_call_init(call, rq_question(rq_predicate(predicate), side),
-				 exprType(linitial(expression->args)), estate->es_query_cxt);
-	call->function = expression->funcid;
-	call->expression = (Node *) expression;
-}
 
 /*
  * The larger argument is taken for the row if it has a stored shape.  Otherwise
@@ -51,10 +41,10 @@ judge_call(PG_FUNCTION_ARGS)
 
 	if (call == NULL)
 	{
-		EState *estate = taken->node->state;
+		MemoryContext statement = taken->node->state->es_query_cxt;
 
-		call = MemoryContextAlloc(estate->es_query_cxt, sizeof(RqCall));
-		rq_begin_call(call, (FuncExpr *) fcinfo->flinfo->fn_expr, side, estate);
+		call = MemoryContextAlloc(statement, sizeof(RqCall));
+		rq_begin_call(call, &taken->form, side, statement);
 		taken->by_side[side] = call;
 	}
 	rq_call_set(
@@ -84,15 +74,17 @@ take_over(ExprState *state, ExprEvalStep *step, PlanState *node,
 		  RqShapeIndexes *indexes)
 {
 	const FmgrInfo *function = rq_function_of_step(state, step);
-	int predicate =
-		function != NULL ? rq_predicate_of_call(function->fn_expr) : -1;
+	RqForm form;
 
-	if (predicate < 0 || !rq_predicate_may_be_judged(rq_predicate(predicate)))
+	if (function == NULL || !IsA(function->fn_expr, FuncExpr) ||
+		!rq_form_of((Expr *) function->fn_expr, &form) ||
+		!rq_predicate_may_be_judged(rq_predicate(form.predicate)))
 		return;
 
 	TakenCall *taken = palloc(sizeof(TakenCall));
 
-	*taken = (TakenCall){node, indexes, rq_predicate(predicate)->on_sphere};
+	*taken = (TakenCall){node, indexes, form,
+						 rq_predicate(form.predicate)->on_sphere};
 	rq_redirect_step(state, step, judge_call, taken);
 }
 

@@ -14,7 +14,7 @@
 #include "executor/instrument.h"
 #include "nodes/execnodes.h"
 
-#include "call/call.h"
+#include "executor/form.h"
 #include "executor/stored_shapes.h"
 
 /*
@@ -36,10 +36,6 @@ rq_count_verdict(const PlanState *node, RqVerdict verdict)
 	RQ_NODE_MISSES(instrument) += verdict == RQ_MISS;
 	RQ_NODE_RECHECKS(instrument) += verdict == RQ_UNDECIDED;
 }
-
-/* Sets up the call of a predicate whose argument number "side" is the row. */
-extern void rq_begin_call(RqCall *call, FuncExpr *expression, int side,
-						  EState *estate);
 
 /*
  * This stands for ExecInitQual().  The indexes must last as long as the node.

@@ -59,7 +59,7 @@ rq_scan_node_explain(CustomScanState *state, List *ancestors, ExplainState *es)
 		set_deparse_context_plan(es->deparse_cxt, planstate->plan, ancestors);
 
 	/* A filter of nothing but the index's conditions would only repeat them. */
-	bool has_filter = list_difference(plan->filter, plan->calls) != NIL;
+	bool has_filter = list_difference(plan->filter, plan->judged_calls) != NIL;
 
 	if (OidIsValid(plan->index))
 	{
@@ -68,7 +68,6 @@ rq_scan_node_explain(CustomScanState *state, List *ancestors, ExplainState *es)
 						list_concat_copy(plan->calls, plan->rechecks), context,
 						false, es);
 		show_conditions("Order By", plan->distances, context, false, es);
-		show_conditions("Distance Limit", plan->limit, context, false, es);
 	}
 	if (has_filter)
 		show_conditions("Filter", plan->filter, context, false, es);
@@ -83,7 +82,7 @@ rq_scan_node_explain(CustomScanState *state, List *ancestors, ExplainState *es)
 							 es);
 	if (node->skip != NULL && planstate->worker_instrument == NULL)
 		ExplainPropertyUInteger("Heap Fetches", NULL, node->heap_fetches, es);
-	if (rq_predicate_calls(plan->filter) != NIL || plan->calls != NIL)
+	if (rq_predicate_calls(plan->filter) != NIL || plan->judged_calls != NIL)
 		show_verdicts(instrument, es);
 }
 

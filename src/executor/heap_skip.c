@@ -33,7 +33,7 @@ columns_read(const RqScanNode *node)
 					  : NIL)
 		read = bms_del_member(read, MEMBER_OF(lfirst_int(cell)));
 	pull_varattnos(
-		(Node *) list_difference(node->plan.filter, node->plan.calls),
+		(Node *) list_difference(node->plan.filter, node->plan.judged_calls),
 		plan->scanrelid, &read);
 	return read;
 }
@@ -61,7 +61,7 @@ only_passes_on(const RqScanNode *node)
 		if (!IsA(target, Var) && (writes || !IsA(target, Const)))
 			return false;
 	}
-	return list_difference(node->plan.filter, node->plan.calls) == NIL;
+	return list_difference(node->plan.filter, node->plan.judged_calls) == NIL;
 }
 
 RqHeapSkip *

@@ -4,7 +4,7 @@
  *
  * It does what the server's Index Scan does, with these differences.  It knows
  * the index's verdict on each row when it runs the filter, and may not need the
- * table.  An ordered scan can end at a distance, and does not fail if one turns
+ * table.  An ordered scan does not fail if one turns
  * out less than the index promised.
  */
 #include "executor/index_scan.h"
@@ -43,10 +43,8 @@ typedef struct IndexScanNode
 	uint64 rows; /* that have been fetched, over all rescans */
 
 	/* The rest are for an ordered scan. */
-	ExprState *distance, *limit;
+	ExprState *distance;
 	AttrNumber column; /* whose value may bound the distance, if there is one */
-	bool limit_waits;  /* it is evaluated once a row comes to its condition */
-	double furthest;   /* its value, or infinity until that is known */
 	RqReorderQueue queue;
 	RqKnownDistance known;
 	IndexOrderByDistance bound; /* no row that the index has left is nearer */
@@ -103,7 +101,8 @@ build_order_key(IndexScanNode *node)
 		base, rq_key_type_of(
 				  node->index->rd_opcintype[node->order_keys->sk_attno - 1])
 				  ->on_sphere);
-	if (node->order_keys->sk_strategy == RQ_STRATEGY_DISTANCE)
+	if (node->order_keys->sk_strategy == RQ_STRATEGY_DISTANCE &&
+		!base->calls[base->ncalls - 1].call.terms.is_cast)
 		node->column = node->index->rd_index->indkey
 						   .values[node->order_keys->sk_attno - 1];
 	node->order_keys->sk_flags |= RQ_SK_CALL;
@@ -130,8 +129,6 @@ begin_scan(CustomScanState *state, EState *estate, int eflags)
 		rq_reuse_distance(rq_projection_state(parent->ps_ProjInfo),
 						  linitial(plan->distances), &node->known);
 	}
-	if (plan->limit != NIL)
-		node->limit = ExecInitExpr(linitial(plan->limit), parent);
 	node->queue.context = estate->es_query_cxt;
 	if (eflags & EXEC_FLAG_EXPLAIN_ONLY)
 		return;
@@ -142,7 +139,7 @@ begin_scan(CustomScanState *state, EState *estate, int eflags)
 	ExecIndexBuildScanKeys(parent, node->index, plan->keys, false, &node->keys,
 						   &node->nkeys, &node->runtime_keys,
 						   &node->nruntime_keys, NULL, NULL);
-	if (node->nruntime_keys > 0 || node->limit != NULL)
+	if (node->nruntime_keys > 0)
 		node->key_context = CreateExprContext(estate);
 	leave_spatial_keys_toasted(node);
 	if (plan->order_keys != NIL)
@@ -167,42 +164,6 @@ begin_scan(CustomScanState *state, EState *estate, int eflags)
 		node->base.calls[i].call.comes_late = node->has_late_calls;
 }
 
-/*
- * Returns the distance beyond which no row can pass the limit's condition.  If
- * the limit is NULL, no row can, so that is -1.  If it is NaN, every row can,
- * since SQL sorts NaN above all numbers; and in C no bound is greater than NaN.
- */
-static double
-evaluate_limit(IndexScanNode *node)
-{
-	bool isnull;
-	Datum limit =
-		ExecEvalExprSwitchContext(node->limit, node->key_context, &isnull);
-
-	return isnull ? -1 : DatumGetFloat8(limit);
-}
-
-static void
-start_limit(IndexScanNode *node)
-{
-	node->limit_waits =
-		!rq_cannot_fail(node->limit->expr, node->base.custom.ss.ps.state);
-	node->furthest = node->limit_waits ? INFINITY : evaluate_limit(node);
-	rq_scan_limit_distance(node->desc, node->furthest);
-}
-
-/* Is the bound past the limit?  The index is not told of one that waits. */
-static inline bool
-is_past_limit(IndexScanNode *node)
-{
-	if (node->limit_waits && node->base.reached_limit)
-	{
-		node->furthest = evaluate_limit(node);
-		node->limit_waits = false;
-	}
-	return node->bound.value > node->furthest;
-}
-
 /* Evaluates the calls that have not been, and frees what that has computed. */
 static inline void
 evaluate_calls(RqScanNode *base)
@@ -220,11 +181,12 @@ start_scan(IndexScanNode *node)
 
 	rq_scan_node_start(&node->base);
 	evaluate_calls(&node->base);
-	if (node->nruntime_keys > 0 || node->limit != NULL)
-		ResetExprContext(node->key_context);
 	if (node->nruntime_keys > 0)
+	{
+		ResetExprContext(node->key_context);
 		ExecIndexEvalRuntimeKeys(node->key_context, node->runtime_keys,
 								 node->nruntime_keys);
+	}
 
 	/* A parallel plan that is run without workers comes here too. */
 	if (node->desc == NULL)
@@ -233,8 +195,6 @@ start_scan(IndexScanNode *node)
 			node->nkeys, node->norder_keys, ScanRelIsReadOnly(scan));
 	if (node->base.skip != NULL)
 		rq_scan_consult_map(node->desc);
-	if (node->limit != NULL)
-		start_limit(node);
 	index_rescan(node->desc, node->keys, node->nkeys, node->order_keys,
 				 node->norder_keys);
 	node->exhausted = false;
@@ -351,8 +311,6 @@ fetch_next_place(IndexScanNode *node, TupleTableSlot *slot, RqRowPlace *place)
 	node->bound.isnull = node->exhausted || desc->xs_orderbynulls[0];
 	if (!node->bound.isnull)
 		node->bound.value = DatumGetFloat8(desc->xs_orderbyvals[0]);
-	if (node->limit != NULL && !node->bound.isnull && is_past_limit(node))
-		node->exhausted = node->bound.isnull = true;
 	if (node->exhausted || (node->base.plan.filter_first &&
 							!rq_scan_node_passes(&node->base, slot)))
 		return false;
@@ -439,7 +397,8 @@ repeat_row(IndexScanNode *node)
 
 	node->base.skip->run_length--;
 	if (scan->ps.instrument != NULL)
-		RQ_NODE_HITS(scan->ps.instrument) += list_length(node->base.plan.calls);
+		RQ_NODE_HITS(scan->ps.instrument) +=
+			list_length(node->base.plan.judged_calls);
 	if (scan->ps.ps_ProjInfo == NULL)
 		return scan->ss_ScanTupleSlot;
 	return TTS_EMPTY(scan->ps.ps_ResultTupleSlot)

@@ -8,20 +8,21 @@
 #include "access/tableam.h"
 #include "executor/executor.h"
 #include "nodes/nodeFuncs.h"
-#include "utils/fmgroids.h"
+#include "utils/lsyscache.h"
 
 #include "am/scan/scan.h"
 #include "catalog/postgis.h"
 #include "catalog/predicate.h"
 #include "executor/distances.h"
+#include "key/entrywise.h"
+#include "key/types.h"
 
 typedef enum TestKind
 {
 	TEST_ALL,
 	TEST_ANY,
 	TEST_CALL,
-	TEST_QUAL,
-	TEST_LIMIT /* is true, and notes that a row has come this far */
+	TEST_QUAL
 } TestKind;
 
 /*
@@ -47,14 +48,15 @@ rq_scan_node_create(Size size, const CustomExecMethods *methods)
 	return (Node *) state;
 }
 
-/* The number of the call that an expression is, or -1. */
+/* The number of the call that an expression is, or -1 if none is judged. */
 static int
 call_number(const RqScanNode *node, const Expr *expression)
 {
 	ListCell *cell;
 
 	foreach(cell, node->plan.calls)
-		if (equal(lfirst(cell), expression))
+		if (equal(lfirst(cell), expression) &&
+			!node->calls[foreach_current_index(cell)].call.terms.only_selects)
 			return foreach_current_index(cell);
 	return -1;
 }
@@ -127,24 +129,6 @@ compile(RqScanNode *node, TestKind kind, List *conditions)
 	return make_test((RqTest){kind, .parts = parts});
 }
 
-static RqTest *
-compile_filter(RqScanNode *node)
-{
-	List *filter = node->plan.filter;
-	int place = node->plan.limit_place;
-
-	if (node->plan.limit == NIL)
-		return filter != NIL ? compile(node, TEST_ALL, filter) : NULL;
-
-	RqTest *before =
-		compile(node, TEST_ALL, list_truncate(list_copy(filter), place));
-	RqTest *after = compile(node, TEST_ALL, list_copy_tail(filter, place));
-
-	return make_test((RqTest){
-		TEST_ALL,
-		.parts = list_make3(before, make_test((RqTest){TEST_LIMIT}), after)});
-}
-
 /* This is an RqCall's "evaluate". */
 static Datum
 evaluate_again(RqCall *call)
@@ -159,17 +143,22 @@ evaluate_again(RqCall *call)
 	return query;
 }
 
+/* Sets up what a call's arguments are computed with. */
 static void
-begin_query(RqScanNode *node, RqCallState *state, RqQuestion question,
-			Expr *query)
+begin_arguments(RqScanNode *node, int number, Expr *query, const RqForm *form)
 {
 	PlanState *parent = &node->custom.ss.ps;
+	RqCallState *state = &node->calls[number];
+	List *guards = list_nth(node->plan.guards, number);
 
-	rq_call_init(&state->call, question, exprType((Node *) query),
-				 parent->state->es_query_cxt);
 	state->call.evaluate = evaluate_again;
 	state->geometry = ExecInitExpr(query, parent);
 	state->context = parent->ps_ExprContext;
+	if (state->call.terms.radius_column == 0)
+		state->radius = ExecInitExpr(form->radius, parent);
+	state->use_spheroid = ExecInitExpr(form->use_spheroid, parent);
+	if (guards != NIL)
+		state->witness = rq_witness_create(&node->custom.ss, guards);
 }
 
 static void
@@ -177,32 +166,48 @@ begin_call(RqScanNode *node, int number)
 {
 	PlanState *parent = &node->custom.ss.ps;
 	RqCallState *state = &node->calls[number];
-	FuncExpr *expression = list_nth_node(FuncExpr, node->plan.calls, number);
-	List *args = expression->args;
-	int side = list_nth_int(node->plan.sides, number);
-	int predicate = list_nth_int(node->plan.predicates, number);
+	Expr *condition = list_nth(node->plan.calls, number);
+	RqKeyTerms terms = rq_terms_load(list_nth(node->plan.terms, number));
+	RqForm form;
+
+	if (!rq_form_of(condition, &form))
+		elog(ERROR, "condition of an rqtree scan has no known form");
 
 	/* The index may answer without the function ever being called. */
-	rq_require_execute(expression->funcid);
-	begin_query(node, state, rq_question(rq_predicate(predicate), side),
-				list_nth(args, !side));
-	state->call.question.boxes_pass = true;
-	state->call.function = expression->funcid;
-	state->call.expression = (Node *) expression;
-	state->value = ExecInitExpr(list_nth(args, side), parent);
-	if (list_length(args) > 2)
-		state->radius = ExecInitExpr(lthird(args), parent);
-	if (list_length(args) > 3)
-		state->use_spheroid = ExecInitExpr(lfourth(args), parent);
+	rq_require_execute(rq_call_function(form.call));
+	rq_begin_call(&state->call, &form, terms.side, parent->state->es_query_cxt);
+	state->call.terms = terms;
+	state->is_distance = form.is_distance;
+	begin_arguments(node, number, form.arguments[!terms.side], &form);
+	if (terms.only_selects)
+		return;
+	if (rq_is_predicate(&form) && !rq_is_entrywise(&terms))
+	{
+		state->call.question.boxes_pass = true;
+		state->value = ExecInitExpr(form.arguments[terms.side], parent);
+	}
+	else
+		state->condition = rq_init_conditions(list_make1(condition), parent,
+											  &node->shape_indexes);
 }
 
+/* A query of geography for an index of geometry is measured from the casts. */
 void
-rq_scan_node_begin_distance(RqScanNode *node, bool on_sphere)
+rq_scan_node_begin_distance(RqScanNode *node, bool index_on_sphere)
 {
-	const OpExpr *key = linitial_node(OpExpr, node->plan.order_keys);
+	Expr *query = lsecond(linitial_node(OpExpr, node->plan.order_keys)->args);
+	Oid type = getBaseType(exprType((Node *) query));
+	bool on_sphere = rq_key_type_of(type)->on_sphere;
+	RqCall *call = &node->calls[node->ncalls - 1].call;
+	RqForm form;
 
-	begin_query(node, &node->calls[node->ncalls - 1],
-				rq_distance_question(on_sphere), lsecond(key->args));
+	if (!rq_form_of_distance(linitial(node->plan.distances), &form))
+		form = (RqForm){0};
+	rq_call_init(call, rq_distance_question(on_sphere), type,
+				 node->custom.ss.ps.state->es_query_cxt);
+	call->needs_trust = form.needs_trust;
+	call->terms.is_cast = on_sphere && !index_on_sphere;
+	begin_arguments(node, node->ncalls - 1, query, &form);
 }
 
 void
@@ -231,7 +236,8 @@ rq_scan_node_begin(RqScanNode *node, EState *estate)
 	node->calls = palloc0(node->ncalls * sizeof(RqCallState));
 	for (int i = 0; i < list_length(node->plan.calls); i++)
 		begin_call(node, i);
-	node->filter = compile_filter(node);
+	if (node->plan.filter != NIL)
+		node->filter = compile(node, TEST_ALL, node->plan.filter);
 }
 
 void
@@ -258,18 +264,18 @@ rq_scan_node_start(RqScanNode *node)
 	for (int i = 0; i < node->ncalls; i++)
 		node->calls[i].evaluated = false;
 	node->started = true;
-	node->had_candidate = node->reached_limit = false;
+	node->had_candidate = false;
 }
 
-bool
-rq_cannot_fail(const Expr *expression, const EState *estate)
+/*
+ * Does an expression need no row, and can it be evaluated without an error?  If
+ * not, the conditions before it may be there to prevent one.
+ */
+static bool
+cannot_fail(const Expr *expression, const EState *estate)
 {
 	const Param *param = (const Param *) expression;
 
-	if (IsA(expression, FuncExpr))
-		return ((const FuncExpr *) expression)->funcid == F_FLOAT8_FLOAT4 &&
-			   rq_cannot_fail(linitial(((const FuncExpr *) expression)->args),
-							  estate);
 	if (!IsA(expression, Param))
 		return IsA(expression, Const);
 	return param->paramkind == PARAM_EXTERN ||
@@ -294,15 +300,22 @@ rq_scan_node_evaluate(RqScanNode *node, int number)
 
 	if (state->evaluated)
 		return;
+	if (state->witness != NULL && !rq_witness_exists(state->witness))
+	{
+		state->evaluated = *isnull = true;
+		return;
+	}
 
 	MemoryContext caller =
 		MemoryContextSwitchTo(context->ecxt_per_tuple_memory);
 	Datum query = ExecEvalExpr(state->geometry, context, isnull);
-	RqSurface surface = RQ_ON_SPHEROID;
+	RqSurface surface = RQ_ON_SPHERE;
 	double radius = 0;
 
 	if (state->radius != NULL && !*isnull)
 		radius = DatumGetFloat8(ExecEvalExpr(state->radius, context, isnull));
+	if (state->radius != NULL && state->is_distance && !*isnull)
+		*isnull = !rq_radius_of_limit(state->call.terms.is_below, &radius);
 
 	/*
 	 * GiST's condition has no use_spheroid, so one that may fail waits for a
@@ -310,7 +323,7 @@ rq_scan_node_evaluate(RqScanNode *node, int number)
 	 */
 	if (state->use_spheroid != NULL && !*isnull)
 		surface =
-			rq_cannot_fail(state->use_spheroid->expr, node->custom.ss.ps.state)
+			cannot_fail(state->use_spheroid->expr, node->custom.ss.ps.state)
 				? evaluate_surface(state, isnull)
 				: RQ_VARYING_SURFACE;
 	if (!*isnull)
@@ -351,6 +364,15 @@ test_value(RqScanNode *node, RqCallState *state)
 	return result;
 }
 
+/* Tests a call as it was written.  A predicate counts its own verdict. */
+static bool
+test_condition(RqScanNode *node, int number)
+{
+	if (!IsA(list_nth(node->plan.calls, number), FuncExpr))
+		rq_count_verdict(&node->custom.ss.ps, RQ_UNDECIDED);
+	return ExecQual(node->calls[number].condition, node->calls[number].context);
+}
+
 static bool
 run_test(RqScanNode *node, const RqTest *test, ExprContext *context)
 {
@@ -362,6 +384,8 @@ run_test(RqScanNode *node, const RqTest *test, ExprContext *context)
 		RqVerdict verdict =
 			node->verdict_of(node, test->call, context->ecxt_scantuple);
 
+		if (verdict == RQ_UNDECIDED && node->calls[test->call].value == NULL)
+			return test_condition(node, test->call);
 		if (verdict == RQ_UNDECIDED)
 		{
 			rq_scan_node_evaluate(node, test->call);
@@ -380,8 +404,6 @@ run_test(RqScanNode *node, const RqTest *test, ExprContext *context)
 	}
 	if (test->kind == TEST_QUAL)
 		return ExecQual(test->qual, context);
-	if (test->kind == TEST_LIMIT)
-		return node->reached_limit = true;
 	foreach(cell, test->parts)
 		if (run_test(node, lfirst(cell), context) == (test->kind == TEST_ANY))
 			return test->kind == TEST_ANY;

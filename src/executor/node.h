@@ -17,12 +17,20 @@
 #include "nodes/extensible.h"
 
 #include "executor/conditions.h"
+#include "executor/witness.h"
 
 /* A call that the node has taken over, or the distance that orders it. */
 typedef struct RqCallState
 {
-	RqCall call;	  /* scan keys point here */
-	ExprState *value; /* NULL for a distance */
+	RqCall call; /* scan keys point here */
+
+	/*
+	 * A plain call of a predicate has the first, and any other form the second.
+	 */
+	ExprState *value, *condition;
+
+	bool is_distance;	/* that is compared with the radius */
+	RqWitness *witness; /* NULL if the arguments can be computed without one */
 	ExprState *geometry;
 	ExprState *radius, *use_spheroid; /* NULL if the call has none */
 	ExprContext *context;			  /* in which they are evaluated */
@@ -44,9 +52,8 @@ typedef struct RqScanNode
 	RqVerdict (*verdict_of)(struct RqScanNode *node, int call,
 							TupleTableSlot *slot);
 
-	bool started;		/* the scan has begun since the last rescan */
-	bool had_candidate; /* it has tested a call, or heard of a miss */
-	bool reached_limit; /* it has come to the condition with the plan's limit */
+	bool started;			 /* the scan has begun since the last rescan */
+	bool had_candidate;		 /* it has tested a call, or heard of a miss */
 	struct RqHeapSkip *skip; /* NULL if every row is read from the table */
 	uint64 heap_fetches;	 /* if not, how many this process has read */
 	uint64 filtered;		 /* rows that this process's filter has removed */
@@ -59,7 +66,7 @@ extern Node *rq_scan_node_create(Size size, const CustomExecMethods *methods);
 extern void rq_scan_node_begin(RqScanNode *node, EState *estate);
 
 /* Sets up the last call, for a plan that is ordered by a distance. */
-extern void rq_scan_node_begin_distance(RqScanNode *node, bool on_sphere);
+extern void rq_scan_node_begin_distance(RqScanNode *node, bool index_on_sphere);
 
 /* Points the scan keys that were made from placeholders to their calls. */
 extern void rq_scan_node_bind_keys(RqScanNode *node, List *conditions,
@@ -74,12 +81,6 @@ extern void rq_scan_node_start(RqScanNode *node);
  * computed in the per-tuple context.
  */
 extern void rq_scan_node_evaluate(RqScanNode *node, int number);
-
-/*
- * Does an expression need no row, and can it be evaluated without an error?  If
- * not, the conditions before it may be there to prevent one.
- */
-extern bool rq_cannot_fail(const Expr *expression, const EState *estate);
 
 /* Tests a row against the filter.  It resets the per-tuple context first. */
 extern bool rq_scan_node_passes(RqScanNode *node, TupleTableSlot *slot);

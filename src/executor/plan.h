@@ -2,8 +2,9 @@
  * plan.h
  *	  What the planner tells our scan nodes, and how a CustomScan carries it.
  *
- * A node takes over the calls of PostGIS's predicates that are conditions of
- * its index.  Each stays in the filter, where it would be under GiST.  In the
+ * A node takes over the "calls": those conditions of its index that have one of
+ * the forms of form.h, and that the server cannot use as they are.  Each stays
+ * in the filter, where it would be under GiST.  In the
  * index's keys its place is taken by a placeholder: an operator whose right
  * operand is a constant of type internal, which SQL cannot write.  The constant
  * gives the call's number.  A placeholder is never evaluated, so a plan calls
@@ -12,16 +13,22 @@
 #ifndef RQ_EXECUTOR_PLAN_H
 #define RQ_EXECUTOR_PLAN_H
 
-#include "base/compat.h"
+#include "executor/form.h"
 
 #include "nodes/plannodes.h"
 
 typedef struct RqScanPlan
 {
-	List *calls;	  /* FuncExprs */
-	List *predicates; /* for each call, its predicate's number */
-	List *sides;	  /* for each call, which argument is the indexed value */
-	List *filter;	  /* the conditions on each row, in the order of testing */
+	List *calls; /* the conditions as they were written */
+	List *terms; /* for each call, its RqKeyTerms; see rq_terms_store() */
+
+	/*
+	 * For each call, and then for the distance, there is NIL or a list of
+	 * guards; see witness.h.
+	 */
+	List *guards;
+
+	List *filter; /* the conditions on each row, in the order of testing */
 	List *shape_indexes; /* for the arguments of its other calls */
 
 	/*
@@ -34,8 +41,6 @@ typedef struct RqScanPlan
 	List *distances;   /* as its indexorderbyorig */
 	bool filter_first; /* no distance is computed for a row that is filtered out
 						*/
-	List *limit;	   /* an expression for the furthest distance; or NIL */
-	int limit_place;   /* the position of its condition in the filter */
 
 	bool may_skip_heap;
 
@@ -44,14 +49,21 @@ typedef struct RqScanPlan
 	 * expects nothing to read.  The node checks that in the finished plan.
 	 */
 	List *idle_columns;
+
+	/* Loading sets this to the calls of which the index may give verdicts. */
+	List *judged_calls;
 } RqScanPlan;
 
 static inline bool
 rq_filter_precedes_calls(const RqScanPlan *plan)
 {
 	return plan->filter != NIL &&
-		   !list_member(plan->calls, linitial(plan->filter));
+		   !list_member(plan->judged_calls, linitial(plan->filter));
 }
+
+/* A plan can hold only nodes, so terms become a list of integers. */
+extern List *rq_terms_store(const RqKeyTerms *terms);
+extern RqKeyTerms rq_terms_load(const List *stored);
 
 extern void rq_scan_plan_store(CustomScan *node, const RqScanPlan *plan);
 extern RqScanPlan rq_scan_plan_load(const CustomScan *node);

@@ -137,6 +137,13 @@ rq_key_null_classes(const ScanKeyData *key)
 												: 0;
 }
 
+/* Returns the place of a further key column's rank in an entry's values. */
+static inline int
+rq_rank_place(const RqIndex *index, int column)
+{
+	return column - (column > index->key_column);
+}
+
 /* Returns the options with which an index makes its rows' shapes. */
 extern RqShapeOptions rq_key_shape_options(const RqIndex *index);
 

@@ -64,6 +64,9 @@ call_of_key(RqSpatialSearch *search, RqCondition *condition,
 static RqDecider
 add_key(RqSpatialSearch *search, int number, const ScanKeyData *key)
 {
+	RqCondition *condition = &search->conditions[number];
+
+	condition->entrywise.call = NULL;
 	if (key->sk_flags & SK_ISNULL)
 	{
 		search->classes &= rq_key_null_classes(key);
@@ -74,7 +77,7 @@ add_key(RqSpatialSearch *search, int number, const ScanKeyData *key)
 		return search->boxes->add_operator(search, number, key->sk_strategy,
 										   key->sk_argument);
 
-	RqCall *call = call_of_key(search, &search->conditions[number], key);
+	RqCall *call = call_of_key(search, condition, key);
 
 	if (call->isnull)
 	{
@@ -82,11 +85,41 @@ add_key(RqSpatialSearch *search, int number, const ScanKeyData *key)
 		return RQ_BY_SELECTION;
 	}
 
+	if (rq_is_entrywise(&call->terms))
+	{
+		search->classes &=
+			rq_entrywise_begin(&condition->entrywise, search->base.index, call);
+		search->judges_downlinks = true;
+		return call->terms.only_selects ? RQ_BY_POSTGIS : RQ_BY_ENTRY;
+	}
+	if (call->terms.strategy != 0)
+		return search->boxes->add_operator(
+			search, number, call->terms.strategy,
+			((RqDatumValue *) rq_call_query(call))->datum);
+
 	/* No box that holds a point is apart from it, or inside it. */
 	search->judges_downlinks |=
 		call->question.relation == RQ_DWITHIN ||
 		rq_call_query(call)->operand.classes != RQ_POINT;
-	return search->boxes->add_call(search, number, call);
+
+	RqDecider decider = search->boxes->add_call(search, number, call);
+
+	return call->terms.only_selects ? RQ_BY_POSTGIS : decider;
+}
+
+static bool
+set_order(RqSpatialSearch *search, const ScanKeyData *key)
+{
+	RqCall *call = call_of_key(search, &search->order, key);
+
+	if (!call->terms.is_cast)
+		return search->boxes->set_order(search, key->sk_strategy, call);
+	search->order.entrywise.call = call;
+	if (!call->isnull)
+		(void) rq_entrywise_begin(&search->order.entrywise, search->base.index,
+								  call);
+	search->cast_order = rq_sphere_order(call);
+	return search->cast_order.radius > 0;
 }
 
 static void
@@ -113,9 +146,7 @@ set_keys(RqSearch *base, const ScanKeyData *keys, const ScanKeyData *order)
 	if (search->boxes->end_keys != NULL)
 		search->boxes->end_keys(search);
 	if (order != NULL)
-		search->scale = search->boxes->set_order(
-			search, order->sk_strategy,
-			call_of_key(search, &search->order, order));
+		search->measures = set_order(search, order);
 	base->can_match = search->classes != 0;
 	search->is_rescan = true;
 	MemoryContextSwitchTo(caller);
@@ -131,11 +162,15 @@ select_entries(RqSearch *base, const RqNode *node, uint16 *selected)
 	int boxless = search->classes & node->trailer->classes &
 				  (RQ_BOXLESS | search->anywhere);
 
+	for (int c = 0; c < search->nconditions; c++)
+		if (search->conditions[c].entrywise.call != NULL)
+			count = rq_entrywise_select(&search->conditions[c].entrywise, node,
+										selected, count);
 	if (node->trailer->level == 0 && search->candidates < 2)
 	{
 		search->candidates += count;
 		for (int c = 0; c < search->nconditions; c++)
-			if (search->conditions[c].decider == RQ_BY_ENGINE)
+			if (search->conditions[c].decider >= RQ_BY_ENGINE)
 				search->conditions[c].call->question.expects_more =
 					search->candidates > 1;
 	}
@@ -156,7 +191,15 @@ select_entries(RqSearch *base, const RqNode *node, uint16 *selected)
 static void
 prioritize(RqSearch *base, const RqNode *node, double *priorities)
 {
-	((RqSpatialSearch *) base)->boxes->prioritize(base, node, priorities);
+	const RqSpatialSearch *search = (RqSpatialSearch *) base;
+	uint16 selected[RQ_MAX_ENTRIES];
+
+	if (search->order.entrywise.call == NULL)
+		search->boxes->prioritize(base, node, priorities);
+	else
+		rq_entrywise_prioritize(
+			&search->order.entrywise, &search->cast_order, node, selected,
+			select_entries(base, node, selected), priorities);
 }
 
 static inline RqOperand
@@ -206,6 +249,8 @@ judge_by_keys(RqSpatialSearch *search, const RqEntry *entry, bool is_downlink,
 		}
 		else if (condition->decider == RQ_BY_KEY_TYPE)
 			verdict = search->boxes->judge_box(search, c, entry);
+		else if (condition->decider == RQ_BY_ENTRY)
+			verdict = rq_entrywise_judge(&condition->entrywise, entry, operand);
 		if (verdict == RQ_UNDECIDED)
 			*undecided |= RQ_KEY_BIT(c);
 		if (postponed && !is_downlink)
@@ -265,14 +310,20 @@ measure(RqSearch *base, const RqEntry *entry)
 	RqSpatialSearch *search = (RqSpatialSearch *) base;
 	RqCall *call = search->order.call;
 
-	if (search->scale == 0 || !(entry->classes & RQ_BOXED))
+	if (!search->measures || !(entry->classes & RQ_BOXED))
 		return RQ_NO_BOUNDS;
 
 	RqOperand operand = operand_of(search, entry, false);
+
+	if (call->terms.is_cast &&
+		!rq_entrywise_convert(&search->order.entrywise, &operand))
+		return RQ_NO_BOUNDS;
+
+	RqBounds scale = rq_call_scale(call);
 	RqBounds bounds =
 		rq_measure(&call->question, &operand, &rq_call_query(call)->operand);
 
-	return (RqBounds){bounds.low * search->scale, bounds.high * search->scale};
+	return (RqBounds){bounds.low * scale.low, bounds.high * scale.high};
 }
 
 RqSearch *

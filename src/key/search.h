@@ -12,6 +12,7 @@
 
 #include "call/call.h"
 #include "geom/kernel.h"
+#include "key/entrywise.h"
 #include "key/store.h"
 
 /* What decides a key on a selected entry that has a box. */
@@ -20,7 +21,8 @@ typedef enum RqDecider
 	RQ_BY_SELECTION, /* being selected is enough */
 	RQ_BY_POSTGIS,	 /* so the entry is undecided */
 	RQ_BY_KEY_TYPE,	 /* its judge_box() */
-	RQ_BY_ENGINE
+	RQ_BY_ENGINE,
+	RQ_BY_ENTRY /* see key/entrywise.h */
 } RqDecider;
 
 typedef struct RqCondition
@@ -28,6 +30,7 @@ typedef struct RqCondition
 	RqDecider decider;
 	RqCall *call; /* of the key; unset if that is an operator */
 	RqCall *own;  /* for a key that brings no RqCall; NULL until one comes */
+	RqEntrywise entrywise; /* its call is NULL unless the key is of that kind */
 } RqCondition;
 
 /* A key type's own state begins with this. */
@@ -46,7 +49,8 @@ typedef struct RqSpatialSearch
 	RqCondition *conditions; /* one for each key */
 
 	RqCondition order;
-	double scale; /* of the engine's bounds on its distance; 0 if none apply */
+	bool measures;			  /* the engine's bounds on its distance apply */
+	RqSphereOrder cast_order; /* if that is to the values' casts */
 
 	RqIndexStore store;
 	bool judges_downlinks; /* if not, none could be decided */
@@ -70,9 +74,9 @@ typedef struct RqBoxMethods
 	RqDecider (*add_call)(RqSpatialSearch *search, int number, RqCall *call);
 	void (*end_keys)(RqSpatialSearch *search); /* may be NULL */
 
-	/* Takes the ORDER BY key, and returns the search's "scale". */
-	double (*set_order)(RqSpatialSearch *search, StrategyNumber strategy,
-						RqCall *call);
+	/* Takes the ORDER BY key, and returns the search's "measures". */
+	bool (*set_order)(RqSpatialSearch *search, StrategyNumber strategy,
+					  RqCall *call);
 
 	/*
 	 * These are as in RqSearchMethods, but the first takes only boxed entries.

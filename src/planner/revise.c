@@ -6,6 +6,7 @@
 
 #include "optimizer/pathnode.h"
 
+#include "planner/cost/form_rows.h"
 #include "planner/cost/heap_skip.h"
 #include "planner/cost/pricing.h"
 #include "planner/match/calls.h"
@@ -56,7 +57,7 @@ sole_scan(Path *path)
 
 /* Returns the plain scan that could take a bitmap path's place, or NULL. */
 static IndexPath *
-plain_form(Path *path)
+plain_kind(Path *path)
 {
 	IndexPath *scan = IsA(path, BitmapHeapPath) ? sole_scan(path) : NULL;
 	ListCell *cell;
@@ -121,13 +122,13 @@ drop_improved(List *paths, List *ours)
  * that could win.
  */
 static RqPaths
-forms_of(PlannerInfo *root, RelOptInfo *rel, Path *path)
+kinds_of(PlannerInfo *root, RelOptInfo *rel, Path *path)
 {
-	RqPaths forms = {NIL, NIL};
-	IndexPath *scan = plain_form(path);
+	RqPaths kinds = {NIL, NIL};
+	IndexPath *scan = plain_kind(path);
 
 	if (is_wide_scan(root, path))
-		forms = rq_generate_bitmap_paths(root, rel, (IndexPath *) path);
+		kinds = rq_generate_bitmap_paths(root, rel, (IndexPath *) path);
 	else if (scan != NULL &&
 			 (rq_path_calls(path) != NIL || rq_can_skip_heap(root, scan)))
 	{
@@ -136,10 +137,10 @@ forms_of(PlannerInfo *root, RelOptInfo *rel, Path *path)
 
 		*plain = *scan;
 		rq_limit_scan(plain);
-		forms.whole = list_make1(plain);
+		kinds.whole = list_make1(plain);
 	}
-	forms.whole = lappend(forms.whole, path);
-	return forms;
+	kinds.whole = lappend(kinds.whole, path);
+	return kinds;
 }
 
 /*
@@ -169,24 +170,24 @@ add_offer(List *offers, Offer offer)
 }
 
 /*
- * Adds the offers of a path's forms.  The one that is truly the cheapest makes
+ * Adds the offers of a path's kinds.  The one that is truly the cheapest makes
  * the lowest of their bids.  A plain scan stays beside a cheaper bitmap scan if
  * it has an order, or if the query may stop early.
  */
 static List *
-offer_forms(RqPricing *pricing, List *offers, Path *path)
+offer_kinds(RqPricing *pricing, List *offers, Path *path)
 {
 	Path *informed = rq_with_true_rows(pricing->root, path);
 	double share = informed == path
 					   ? 1
 					   : rq_bid(pricing, path) / rq_bid(pricing, informed);
-	RqPaths forms = forms_of(pricing->root, pricing->rel, informed);
-	Offer best = make_offer(pricing, linitial(forms.whole), false, share);
+	RqPaths kinds = kinds_of(pricing->root, pricing->rel, informed);
+	Offer best = make_offer(pricing, linitial(kinds.whole), false, share);
 	ListCell *cell;
 
-	if (list_length(forms.whole) > 1)
+	if (list_length(kinds.whole) > 1)
 	{
-		Offer other = make_offer(pricing, lsecond(forms.whole), false, share);
+		Offer other = make_offer(pricing, lsecond(kinds.whole), false, share);
 		Offer first = best;
 
 		if (compare_path_costs(other.path, first.path, TOTAL_COST) < 0)
@@ -200,7 +201,7 @@ offer_forms(RqPricing *pricing, List *offers, Path *path)
 			 pricing->rel->consider_param_startup))
 			offers = add_offer(offers, other);
 	}
-	foreach(cell, forms.partial)
+	foreach(cell, kinds.partial)
 		offers =
 			add_offer(offers, make_offer(pricing, lfirst(cell), true, share));
 	return add_offer(offers, best);
@@ -239,6 +240,11 @@ void
 rq_revise_paths(PlannerInfo *root, RelOptInfo *rel)
 {
 	RqPaths others = rq_paths_take(rel);
+	List *all = list_concat_copy(others.whole, others.partial);
+	RqForms forms = rq_find_forms(root, rel, all);
+
+	rq_estimate_forms(root, rel, &forms, all);
+
 	RqPaths ours = rq_generate_ordered_paths(root, rel);
 	RqPricing pricing = rq_pricing_begin(root, rel, others.whole);
 	List *offers = NIL;
@@ -246,9 +252,10 @@ rq_revise_paths(PlannerInfo *root, RelOptInfo *rel)
 
 	move_ours(&others.whole, &ours.whole);
 	move_ours(&others.partial, &ours.partial);
-	if (rq_table_has_call(rel))
+	if (forms.conditions != NIL || forms.order != NULL ||
+		rq_table_has_call(rel))
 	{
-		RqPaths with_calls = rq_generate_call_paths(root, rel);
+		RqPaths with_calls = rq_generate_call_paths(root, rel, &forms);
 
 		ours.whole = drop_improved(ours.whole, with_calls.whole);
 		ours.partial = drop_improved(ours.partial, with_calls.partial);
@@ -256,7 +263,7 @@ rq_revise_paths(PlannerInfo *root, RelOptInfo *rel)
 	}
 	apply_limits(&ours);
 	foreach(cell, ours.whole)
-		offers = offer_forms(&pricing, offers, lfirst(cell));
+		offers = offer_kinds(&pricing, offers, lfirst(cell));
 	foreach(cell, ours.partial)
 		offers = add_offer(offers, make_offer(&pricing, lfirst(cell), true, 1));
 

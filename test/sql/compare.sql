@@ -130,14 +130,15 @@ RETURNS SETOF answer SET rqtree.trust_boxes = on LANGUAGE sql AS $$
 $$;
 
 -- The ways in which a table is read.  The last table also takes one of those that need no index
--- condition.  Which one changes with its rows.
+-- condition.  Which one changes with its rows.  A view, which has no size, takes none.
 CREATE FUNCTION ways_of(tab regclass, tables regclass[], test conditions) RETURNS text[] LANGUAGE sql
 RETURN CASE
 	WHEN test.distance IS NOT NULL THEN '{plain}'::text[]
-	WHEN tab = tables[cardinality(tables)] AND test.filter ~ '^(st_\w+\([^()]*\)|\w+ && \w+)$'
+	WHEN tab = tables[cardinality(tables)] AND test.filter ~ '^(st_\w+\([^()]*\)( <=? r)?|\w+ && \w+)$'
+		AND pg_relation_size(tab) > 0
 		AND (SELECT extversion FROM pg_extension WHERE extname = 'rqtree') NOT IN ('0.1.0', '0.2.0')
 	THEN ARRAY['plain', 'bitmap', (ARRAY['build side', 'probe side', 'filter'])[
-		1 + abs(hashtext(test.filter || pg_relation_size(tab)) % 3)]]
+		1 + abs(hashtext(test.filter || pg_relation_size(tab)) % CASE test.family WHEN 'form' THEN 2 ELSE 3 END)]]
 	ELSE '{plain,bitmap}' END;
 
 -- The answers of a sequential scan, and of each index by each scan that applies.
@@ -295,7 +296,7 @@ RETURN CASE WHEN tested_type() = 'geometry' AND filter ~ '^st_dwithin'
 
 -- Each distance in an answer that follows a greater one, and a row to account for it.
 -- That is one which PostGIS puts at this distance although its box is further, or null.
-CREATE FUNCTION late_rows(got answer, q geometry) RETURNS TABLE (distance float8, row_id int)
+CREATE FUNCTION late_rows(got answer, test conditions, q geometry) RETURNS TABLE (distance float8, row_id int)
 LANGUAGE plpgsql AS $$
 BEGIN
 	RETURN QUERY EXECUTE format($q$
@@ -306,9 +307,9 @@ BEGIN
 			WHERE d < highest),
 		erring AS (
 			SELECT id, d, row_number() OVER (PARTITION BY d) AS n
-			FROM (SELECT id, geom::geometry, geom <-> $2 AS d FROM %s WHERE id = ANY ($3) OFFSET 0) s
+			FROM (SELECT id, geom::geometry, %s AS d FROM %s, CAST($2 AS %s) q WHERE id = ANY ($3) OFFSET 0) s
 			WHERE is_box_beyond(geom, $2, d))
-		SELECT d, id FROM late LEFT JOIN erring USING (d, n)$q$, got.tab)
+		SELECT d, id FROM late LEFT JOIN erring USING (d, n)$q$, test.distance, got.tab, tested_type())
 	USING got.distances, q, got.ids;
 END
 $$;
@@ -327,11 +328,11 @@ BEGIN
 		RETURN;
 	END IF;
 
-	IF is_trusting(got.tab) AND test.distance ~ '<->' THEN
+	IF is_trusting(got.tab) AND test.distance ~ '<->|st_distance' THEN
 		RETURN QUERY
 			SELECT CASE WHEN l.row_id IS NULL THEN 'wrong' ELSE 'late' END, l.row_id,
 				format('distance %s is out of order', l.distance)
-			FROM late_rows(got, q) l;
+			FROM late_rows(got, test, q) l;
 		got.distances := ARRAY(SELECT unnest(got.distances) ORDER BY 1);
 	END IF;
 
@@ -349,9 +350,9 @@ BEGIN
 			outcome := CASE
 				WHEN detail = 'missing'
 					AND (is_trusting(got.tab) OR is_near_only_when_warm(test.filter, geom, q, r))
-					AND test.filter ~ CASE tested_type() WHEN 'geography' THEN '^st_'
-						ELSE '^st_(3d|dwithin|dfullywithin)' END
-					AND is_box_beyond(geom, q, CASE WHEN test.filter ~ 'within' THEN r ELSE 0 END)
+					AND test.filter ~ CASE tested_type() WHEN 'geography' THEN 'st_|<->'
+						ELSE '^st_(3d|dwithin|dfullywithin)|st_distance|<->' END
+					AND is_box_beyond(geom, q, CASE WHEN test.filter ~ '\mr\M' THEN r ELSE 0 END)
 					THEN 'left out'
 				WHEN detail <> 'repeated' AND test.filter ~ '^st_'
 					AND is_postgis_to_blame(got, row_id, test.filter, geom, q, r) THEN 'unstable'

@@ -9,6 +9,22 @@ CREATE TABLE source (id int, geom geometry, class text);
 CREATE TABLE probes (id int, q geometry, r float8, class text);
 CREATE TABLE report (LIKE finding, round text, geom geometry, q geometry, r float8, excuse int);
 
+-- The forms that GiST does not serve.
+INSERT INTO conditions
+VALUES ('form', 'st_distance(geom, q) < r', NULL),
+	('form', 'st_distance(q, geom) <= r', NULL),
+	('form', 'r >= (q <-> geom)', NULL),
+	('form', '(geom <#> q) <= r', NULL),
+	('form', NULL, 'st_distance(q, geom)');
+
+-- Brings a round's rows and probes onto the web map.  PROJ refuses most odd values.
+CREATE PROCEDURE put_on_map(srid int) LANGUAGE sql AS $$
+	DELETE FROM source WHERE class = 'odd' AND NOT ST_IsEmpty(geom) OR ST_NPoints(geom) > 0 AND NOT geom && geom;
+	DELETE FROM probes WHERE class = 'odd' AND NOT ST_IsEmpty(q);
+	UPDATE source SET geom = ST_Transform(ST_SetSRID(geom, 3857), srid);
+	UPDATE probes SET q = ST_Transform(ST_SetSRID(q, 3857), srid), r = CASE srid WHEN 3857 THEN r ELSE r / 111e3 END;
+$$;
+
 CREATE FUNCTION settle(g geometry, s setting) RETURNS geometry LANGUAGE sql
 RETURN (SELECT CASE WHEN s.snap THEN placed ELSE pick(placed, aligned(placed)) END
 	FROM place(CASE WHEN s.snap AND ST_NPoints(g) < 100 AND NOT ST_HasArc(g)

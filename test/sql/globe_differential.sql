@@ -8,6 +8,11 @@ CREATE TYPE globe_setting AS (origin point, angle float8, srid int);
 CREATE OR REPLACE FUNCTION tested_type() RETURNS text STABLE LANGUAGE sql RETURN 'geography';
 TRUNCATE conditions;
 INSERT INTO conditions TABLE globe_conditions;
+INSERT INTO conditions
+VALUES ('form', 'st_distance(geom, q) < r', NULL),
+	('form', 'st_distance(q, geom, false) <= r', NULL),
+	('form', '(geom <-> q) <= r', NULL),
+	('form', NULL, 'st_distance(geom, q)');
 ALTER TABLE source ALTER geom TYPE geography;
 ALTER TABLE probes ALTER q TYPE geography;
 
@@ -133,11 +138,17 @@ RETURN ST_Dimension(wide) = 2
 			OR EXISTS (SELECT FROM ST_Dump(ST_CollectionExtract(wide, 3)) part
 				WHERE is_on_smaller_side(v.geom, ST_ExteriorRing(part.geom))));
 
+-- Whether two values are far apart, and one touches the other's antipode.  ST_Distance gives 0 for those.
+CREATE FUNCTION is_beyond_antipode(a geometry, b geometry, distance float8) RETURNS boolean
+SET client_min_messages = warning LANGUAGE sql
+RETURN _ST_DistanceUnCached(a::geography, b::geography, false) > 1.01 * distance + 1e3
+	AND _ST_DistanceUnCached(ST_Translate(ST_Scale(a, 1, -1), 180, 0)::geography, b::geography, false) < 15;
+
 -- Otherwise trusting boxes makes a difference only between two values with edges, within 13 m.  PostGIS
 -- must have erred, so every vertex is beyond the distance, on the sphere or on the spheroid.
 CREATE OR REPLACE FUNCTION is_box_beyond(a geometry, b geometry, distance float8) RETURNS boolean
 LANGUAGE sql
-RETURN is_beyond_wide(a, b, distance) OR is_beyond_wide(b, a, distance)
+RETURN is_beyond_wide(a, b, distance) OR is_beyond_wide(b, a, distance) OR is_beyond_antipode(a, b, distance)
 	OR ST_Dimension(a) > 0 AND ST_Dimension(b) > 0 AND ST_Distance(a, b) < 0.001 AND distance < 15
 	AND NOT a && b
 	AND (SELECT bool_or(least(_ST_DistanceUnCached(ST_Points(a)::geography, b::geography, on_spheroid),

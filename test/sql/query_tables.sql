@@ -115,6 +115,10 @@ BEGIN
 
 	CALL furnish(method, 'guarded', mixed);
 	CALL furnish(method, 'fenced', mixed, deep);
+	IF method <> 'gist' THEN
+		ALTER INDEX guarded_geom_idx SET (leakproof);
+		ALTER INDEX mixed_geom_idx SET (leakproof);
+	END IF;
 	ALTER TABLE guarded ENABLE ROW LEVEL SECURITY;
 	ALTER TABLE fenced ENABLE ROW LEVEL SECURITY;
 	CREATE POLICY known ON guarded USING (owner <> 'stranger');

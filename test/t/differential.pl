@@ -12,7 +12,8 @@ use warnings FATAL => 'all';
 use FindBin;
 use lib "$FindBin::RealBin/lib";
 use RQTreeDifferential
-  qw(start_differential methods rounds reseed make_table compare test_excuses test_matched);
+  qw(start_differential methods rounds reseed make_table compare compare_converted
+  test_excuses test_matched);
 use RQTreeTest qw(sql);
 use Test::More;
 
@@ -29,13 +30,16 @@ my @settings = (
 );
 
 # Conditions that PostGIS answers quickly enough for large shapes.
-my $quick = '&&|^ORDER|^st_(intersects|contains|within|covers|dwithin)';
+my $quick = '&&|^ORDER|^st_(intersects|contains|within|covers|dwithin|distance)';
 
 # All but ST_DFullyWithin, whose buffer of a large shape can take GEOS many minutes.
 my $bearable = '^(operator|order)$|^st_(?!dfullywithin)';
 
 # The predicates that have exact tests.
 my $exact = '^st_(?!3d|dfullywithin|orderingequals)[^&]*$|^ORDER BY geom <->';
+
+# What an index serves on a projection of its column.
+my $projected = '^geom && q$|^st_(intersects|within|touches|dwithin|distance)\(geom, q(, r)?\)( < r)?$';
 
 my $only_coverage = ($ENV{RQTREE_DATA} // '') eq 'coverage';
 my $node = start_differential('differential');
@@ -74,6 +78,27 @@ sub test_decided
 	return;
 }
 
+# The first setting covers the map, and the second a few metres.  Every other probe is a tile.
+sub compare_projected
+{
+	my ($method, $round) = @_;
+
+	for my $setting ([ 3.9e5, -1.95e7, 'false' ], [ 0.05, 2e7, 'false' ])
+	{
+		for my $shown ($method eq 'rqtree' ? (3857, 4326) : 3857)
+		{
+			my ($stored, $turn_width) = $shown == 3857 ? (4326, 360) : (3857, 40075016.686);
+
+			sql($node, reseed() . 'TRUNCATE source, probes; CALL fill_mixed(' . setting($setting) . ");
+				UPDATE probes SET q = ST_Envelope(q) WHERE id % 2 = 0;
+				CALL put_on_map($shown)");
+			compare_converted($method, "round $round, (@$setting)", $projected,
+				"ST_Transform(geom, $stored)", "ST_Transform(geom, $shown)", $turn_width);
+		}
+	}
+	return;
+}
+
 for my $method (methods())
 {
 	sql($node, 'TRUNCATE report');
@@ -96,6 +121,7 @@ for my $method (methods())
 				$phase == 1 ? '64kB' : '4MB')
 			  if $phase % 2 == 1;
 		}
+		compare_projected($method, $round) if !$only_coverage;
 	}
 
 	test_excuses($method);

@@ -8,7 +8,8 @@ use warnings FATAL => 'all';
 
 use FindBin;
 use lib "$FindBin::RealBin/lib";
-use RQTreeDifferential qw(start_differential methods rounds compare test_excuses test_matched);
+use RQTreeDifferential
+  qw(start_differential methods rounds compare compare_converted test_excuses test_matched);
 use RQTreeTest qw(sql);
 use Test::More;
 
@@ -23,6 +24,9 @@ my @settings = (
 	[ 100, -89.99, 0.05, 4326 ],
 	[ 170, 70, 25, 4267 ],
 	[ 90, 10, 130, 4047 ]);
+
+# What an index of geometry serves on the cast of its column, with one order of the arguments.
+my $through_cast = '^st_(intersects|dwithin|covers)\(geom, q(, r)?\)$|^st_distance|^ORDER';
 
 my $node = start_differential('geography', qw(globe globe_differential));
 
@@ -43,6 +47,9 @@ for my $method (methods())
 			@kinds = () if $method ne 'rqtree' && $i % 4 < 2;
 			compare($method, $_, $setting, '', $i == 3 ? '64kB' : '4MB')
 			  for @kinds, $i == 0 ? 'landmarks' : ();
+			compare_converted($method, "@kinds, $setting", $through_cast, 'geom::geometry',
+				'geom::geography', 360)
+			  if @kinds && $method eq 'rqtree' || $i == 2;
 		}
 	}
 	test_excuses($method);

@@ -67,7 +67,6 @@ struct RqNearest
 	MemoryContext lasting; /* holds the nodes */
 	MemoryContext scratch; /* holds other items, and is emptied by a rescan */
 
-	double limit;	  /* no row that is further than this is wanted */
 	double floor;	  /* the greatest lower bound returned so far */
 	double ceiling;	  /* the greatest upper bound returned so far */
 	RqEntry returned; /* the last candidate's entry */
@@ -109,9 +108,8 @@ push_item(RqNearest *nearest, const Queued *item)
 }
 
 void
-rq_nearest_start(RqNearest *nearest, double limit)
+rq_nearest_start(RqNearest *nearest)
 {
-	nearest->limit = limit;
 	MemoryContextReset(nearest->scratch);
 	pairingheap_reset(nearest->queue);
 	nearest->spare = nearest->made;
@@ -311,9 +309,6 @@ rq_nearest_next(RqNearest *nearest, RqCandidate *candidate,
 		Queued item;
 
 		CHECK_FOR_INTERRUPTS();
-		if (unlikely(nearest->limit < INFINITY) &&
-			priority_to_bound(first->priority) > nearest->limit)
-			return false;
 		if (fresh)
 			take_entry(nearest, (QueuedNode *) first, &item);
 		else

@@ -24,11 +24,8 @@ typedef struct RqDistance
 /* Allocates in the current context. */
 extern RqNearest *rq_nearest_create(RqSearch *search);
 
-/*
- * Starts from the root.  Call it after the search's keys have been set.  The
- * search ends once all that is left is further than the limit.
- */
-extern void rq_nearest_start(RqNearest *nearest, double limit);
+/* Starts from the root.  Call it after the search's keys have been set. */
+extern void rq_nearest_start(RqNearest *nearest);
 
 /* Finds the next candidate that is no miss, or returns false. */
 extern bool rq_nearest_next(RqNearest *nearest, RqCandidate *candidate,

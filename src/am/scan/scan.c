@@ -38,7 +38,6 @@ typedef struct Scan
 	RqMarker *marker;	/* NULL until a row is found dead */
 	RqScanObserver *observer;
 	RqNearest *nearest; /* for an ordered scan */
-	double limit;		/* of its distances */
 	RqWalk *walk;		/* for any other */
 } Scan;
 
@@ -70,7 +69,6 @@ rq_scan_begin(Relation rel, int nkeys, int norderbys)
 	scan->search = rq_index_is_wide(&scan->index)
 					   ? rq_wide_create_search(&scan->index, nkeys)
 					   : rq_spatial_search_create(&scan->index, nkeys);
-	scan->limit = INFINITY;
 	if (scan->index.method->create_guard != NULL)
 		scan->guard = scan->index.method->create_guard(&scan->index);
 	if (norderbys > 0)
@@ -108,7 +106,7 @@ static void
 start_search(Scan *scan)
 {
 	if (scan->nearest != NULL)
-		rq_nearest_start(scan->nearest, scan->limit);
+		rq_nearest_start(scan->nearest);
 	else
 		rq_walk_start(scan->walk);
 }
@@ -297,12 +295,6 @@ rq_scan_judge_postponed(IndexScanDesc desc, const RqEntry *entry, RqKeySet keys)
 
 	search->misses += verdict == RQ_MISS;
 	return verdict;
-}
-
-void
-rq_scan_limit_distance(IndexScanDesc desc, double limit)
-{
-	((Scan *) desc->opaque)->limit = limit;
 }
 
 /*

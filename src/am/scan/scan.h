@@ -32,12 +32,6 @@ extern RqKeySet rq_scan_undecided(IndexScanDesc desc);
 extern RqVerdict rq_scan_finish_judging(IndexScanDesc desc, RqKeySet keys);
 
 /*
- * Lets an ordered scan end once all its other rows are further than this.  It
- * applies from the next rescan.
- */
-extern void rq_scan_limit_distance(IndexScanDesc desc, double limit);
-
-/*
  * Makes a plain scan find out which of its rows need no visit to the table, for
  * the next function.
  */

@@ -50,6 +50,8 @@ evaluate_key(RqJoinState *join, const RqJoinSide *side, TupleTableSlot *slot,
 
 	if (!isnull && side->radius != NULL)
 		*radius = DatumGetFloat8(ExecEvalExpr(side->radius, context, &isnull));
+	if (!isnull && side->radius != NULL && join->form.is_distance)
+		isnull = !rq_radius_of_limit(join->form.is_below, radius);
 	return isnull ? 0 : key;
 }
 
@@ -288,12 +290,15 @@ matches(RqJoinState *join, RqJoinRow *row)
 
 	MemoryContext caller =
 		MemoryContextSwitchTo(context->ecxt_per_tuple_memory);
-	bool is_true = rq_matcher_judge(&join->matcher, row);
+	RqVerdict verdict = rq_matcher_judge(&join->matcher, row);
 
 	MemoryContextSwitchTo(caller);
-	if (is_true && join->before == NULL)
+	if (verdict == RQ_MISS)
+		return false;
+	if (join->before == NULL)
 		context->ecxt_innertuple = rq_join_row_slot(format, row);
-	return is_true && ExecQual(join->after, context);
+	return (verdict == RQ_HIT || ExecQual(join->comparison, context)) &&
+		   ExecQual(join->after, context);
 }
 
 /* Finds the probe's next pair that is to come out, or returns false. */

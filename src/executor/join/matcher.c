@@ -8,9 +8,9 @@
 #include "nodes/nodeFuncs.h"
 
 #include "catalog/postgis.h"
+#include "catalog/predicate.h"
 #include "catalog/settings.h"
-#include "executor/join/reach.h"
-#include "key/types.h"
+#include "call/reach.h"
 
 /*
  * A small row is kept once it has been judged so often.  An entry in the cache
@@ -27,32 +27,31 @@ key_of(const RqJoinRow *row)
 
 void
 rq_matcher_begin(RqMatcher *matcher, PlanState *node, const RqJoinPlan *plan,
-				 RqJoinTable *table)
+				 const RqForm *form, RqJoinTable *table)
 {
-	List *arguments = rq_call_arguments(plan->call);
 	EState *estate = node->state;
 
-	*matcher = (RqMatcher){
-		.node = node,
-		.table = table,
-		.on_sphere = rq_key_type_of(exprType(linitial(arguments)))->on_sphere,
-		.build_has_radius =
-			list_length(arguments) > 2 && plan->radius_side == RQ_BUILD,
-		.build_argument = plan->build_argument};
+	*matcher =
+		(RqMatcher){.node = node,
+					.table = table,
+					.on_sphere = rq_predicate(form->predicate)->on_sphere,
+					.build_has_radius =
+						form->radius != NULL && plan->radius_side == RQ_BUILD,
+					.build_argument = plan->build_argument,
+					.compares = form->is_distance};
 
 	/* The engine may answer without the function ever being called. */
-	if (IsA(plan->call, OpExpr))
+	rq_require_execute(rq_call_function(form->call));
+	if (form->strategy != 0)
 	{
-		rq_require_execute(((OpExpr *) plan->call)->opfuncid);
-		fmgr_info(((OpExpr *) plan->call)->opfuncid, &matcher->overlaps);
+		fmgr_info(rq_call_function(form->call), &matcher->overlaps);
 		return;
 	}
-	rq_require_execute(castNode(FuncExpr, plan->call)->funcid);
 	matcher->call = palloc(sizeof(RqCall));
-	rq_begin_call(matcher->call, (FuncExpr *) plan->call, plan->build_argument,
-				  estate);
-	if (list_length(arguments) > 3 &&
-		!DatumGetBool(lfourth_node(Const, arguments)->constvalue))
+	rq_begin_call(matcher->call, form, plan->build_argument,
+				  estate->es_query_cxt);
+	if (form->use_spheroid != NULL &&
+		!DatumGetBool(castNode(Const, form->use_spheroid)->constvalue))
 		matcher->surface = RQ_ON_SPHERE;
 	if (OidIsValid(plan->shape_index))
 		matcher->shape_index =
@@ -290,7 +289,7 @@ judge_predicate(RqMatcher *matcher, RqJoinRow *row)
 	return verdict != RQ_UNDECIDED ? verdict : rq_call_judge(call, key);
 }
 
-bool
+RqVerdict
 rq_matcher_judge(RqMatcher *matcher, RqJoinRow *row)
 {
 	RqVerdict verdict = RQ_UNDECIDED;
@@ -303,12 +302,15 @@ rq_matcher_judge(RqMatcher *matcher, RqJoinRow *row)
 	else if (matcher->call != NULL)
 		verdict = judge_predicate(matcher, row);
 	rq_count_verdict(matcher->node, verdict);
-	if (verdict != RQ_UNDECIDED)
-		return verdict == RQ_HIT;
-	if (matcher->call != NULL)
-		return rq_call_ask(matcher->call, key_of(row), false);
+	if (verdict != RQ_UNDECIDED || matcher->compares)
+		return verdict;
 	arguments[matcher->build_argument] = key_of(row);
 	arguments[!matcher->build_argument] = matcher->key;
-	return DatumGetBool(
-		FunctionCall2(&matcher->overlaps, arguments[0], arguments[1]));
+
+	bool is_true = matcher->call != NULL
+					   ? rq_call_ask(matcher->call, key_of(row), false)
+					   : DatumGetBool(FunctionCall2(
+							 &matcher->overlaps, arguments[0], arguments[1]));
+
+	return is_true ? RQ_HIT : RQ_MISS;
 }

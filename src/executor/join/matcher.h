@@ -25,6 +25,7 @@ typedef struct RqMatcher
 	bool on_sphere;
 	bool build_has_radius;
 	int build_argument;
+	bool compares; /* the condition is a distance's */
 
 	/* For a predicate. */
 	RqCall *call; /* NULL for && */
@@ -60,7 +61,8 @@ typedef struct RqMatcher
 } RqMatcher;
 
 extern void rq_matcher_begin(RqMatcher *matcher, PlanState *node,
-							 const RqJoinPlan *plan, RqJoinTable *table);
+							 const RqJoinPlan *plan, const RqForm *form,
+							 RqJoinTable *table);
 
 /* This must be called before the table is cleared. */
 extern void rq_matcher_forget_rows(RqMatcher *matcher);
@@ -111,7 +113,10 @@ rq_matcher_next(RqMatcher *matcher)
 	}
 }
 
-/* Returns the call's value for the probe and a candidate. */
-extern bool rq_matcher_judge(RqMatcher *matcher, RqJoinRow *row);
+/*
+ * Gives the verdict on the probe and a candidate.  Only a distance's comparison
+ * can be left undecided.
+ */
+extern RqVerdict rq_matcher_judge(RqMatcher *matcher, RqJoinRow *row);
 
 #endif

@@ -34,9 +34,9 @@ typedef struct RqJoinSidePlan
 typedef struct RqJoinPlan
 {
 	RqJoinSidePlan sides[2];
-	Expr *call;			/* a predicate's FuncExpr, or the OpExpr of && */
-	int build_argument; /* which of its first two is the build side's */
-	RqJoinSideNumber radius_side; /* computes its third, if it has one */
+	Expr *call;			/* the spatial condition; see executor/form.h */
+	int build_argument; /* which of its two geometries is the build side's */
+	RqJoinSideNumber radius_side; /* computes its radius, if it has one */
 	List *before, *after; /* the join's conditions on either side of it */
 	List *filter;		  /* conditions on the rows of an outer join's result */
 	Oid shape_index; /* may have shapes of the build side's values; or none */

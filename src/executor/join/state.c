@@ -96,19 +96,19 @@ begin_side(RqJoinState *join, RqJoinSideNumber number, int probe_columns,
 	PlanState *parent = &join->custom.ss.ps;
 	RqJoinSide *side = &join->sides[number];
 	RqRowFormat *format = &side->format;
-	List *arguments = rq_call_arguments(plan->call);
+	const RqForm *form = &join->form;
 	Rewriting rewriting = {probe_columns};
 	Node *key = rewrite(
-		list_nth(arguments, plan->build_argument ^ (number == RQ_PROBE)),
+		(Node *) form->arguments[plan->build_argument ^ (number == RQ_PROBE)],
 		&rewriting);
 
 	side->type = plan->sides[number].type;
 	side->guards =
 		init_conditions(join, plan->sides[number].guards, &rewriting);
 	side->key = ExecInitExpr((Expr *) key, parent);
-	if (list_length(arguments) > 2 && plan->radius_side == number)
+	if (form->radius != NULL && plan->radius_side == number)
 		side->radius = ExecInitExpr(
-			(Expr *) rewrite(lthird(arguments), &rewriting), parent);
+			(Expr *) rewrite((Node *) form->radius, &rewriting), parent);
 	restore_subplans(parent, &rewriting);
 	if (number == RQ_BUILD)
 		join->build_has_parameters = rewriting.has_parameters;
@@ -128,6 +128,8 @@ rq_join_begin(CustomScanState *state, EState *estate, int eflags)
 	const CustomScan *node = (CustomScan *) parent->plan;
 
 	join->plan = rq_join_plan_load(node);
+	if (!rq_form_of(join->plan.call, &join->form))
+		elog(ERROR, "condition of an rqtree join has no known form");
 	join->shape_indexes = (RqShapeIndexes){estate, join->plan.shape_indexes};
 	for (int side = RQ_PROBE; side <= RQ_BUILD; side++)
 	{
@@ -148,6 +150,9 @@ rq_join_begin(CustomScanState *state, EState *estate, int eflags)
 		parent->ps_ExprContext, parent->ps_ResultTupleSlot, parent, NULL);
 	rq_take_distances(&join->projection->pi_state, &join->shape_indexes);
 	join->before = init_conditions(join, join->plan.before, &rewriting);
+	if (join->form.is_distance)
+		join->comparison =
+			init_conditions(join, list_make1(join->plan.call), &rewriting);
 	join->after = init_conditions(join, join->plan.after, &rewriting);
 	join->filter = init_conditions(join, join->plan.filter, &rewriting);
 	for (int side = RQ_PROBE; side <= RQ_BUILD; side++)
@@ -158,6 +163,7 @@ rq_join_begin(CustomScanState *state, EState *estate, int eflags)
 	join->table = (RqJoinTable){
 		AllocSetContextCreate(estate->es_query_cxt, "rqtree join table",
 							  ALLOCSET_SMALL_SIZES),
-		get_hash_memory_limit(), IsA(join->plan.call, FuncExpr)};
-	rq_matcher_begin(&join->matcher, parent, &join->plan, &join->table);
+		get_hash_memory_limit(), join->form.strategy == 0};
+	rq_matcher_begin(&join->matcher, parent, &join->plan, &join->form,
+					 &join->table);
 }

@@ -37,6 +37,8 @@ typedef struct RqJoinState
 	CustomScanState custom;
 	RqJoinPlan plan;
 	RqJoinSide sides[2];
+	RqForm form;		   /* of the spatial condition */
+	ExprState *comparison; /* that condition, if it is a distance's */
 	ExprState *before, *after, *filter;
 	RqShapeIndexes shape_indexes;
 	ProjectionInfo *projection;

@@ -7,7 +7,6 @@
  */
 #include "key/geography/search.h"
 
-#include "judge/sphere.h"
 #include "key/geography/select.h"
 
 static RqSpatialSearch *
@@ -90,19 +89,6 @@ add_operator(RqSpatialSearch *search, int number, StrategyNumber strategy,
 	return RQ_BY_KEY_TYPE;
 }
 
-/*
- * Returns a rectangle around all that PostGIS may find within an angle of a
- * query.
- */
-static RqRect
-reach_around(const RqQuestion *question, const RqGeography *query, double angle)
-{
-	if (query->class == RQ_CURVED && !question->trusts_boxes)
-		return RQ_WORLD;
-	return rq_sphere_grow(
-		&query->rect, angle + rq_box_slack(question, query->class, RQ_LINEAR));
-}
-
 static RqDecider
 add_call(RqSpatialSearch *search, int number, RqCall *call)
 {
@@ -113,7 +99,7 @@ add_call(RqSpatialSearch *search, int number, RqCall *call)
 		(question->relation == RQ_DWITHIN && !call->has_reach))
 		return RQ_BY_POSTGIS;
 
-	RqRect window = reach_around(question, query, question->reach.miss);
+	RqRect window = rq_reach_around(question, query, question->reach.miss);
 
 	if (!question->trusts_boxes)
 		search->anywhere = RQ_CURVED;
@@ -123,26 +109,13 @@ add_call(RqSpatialSearch *search, int number, RqCall *call)
 	return RQ_BY_ENGINE;
 }
 
-/*
- * The operator <-> always measures on the sphere, and is NULL for an empty
- * value.
- */
-static double
+static bool
 set_order(RqSpatialSearch *search, StrategyNumber strategy, RqCall *call)
 {
 	RqSphereOrder *order = &((RqGeographySearch *) search)->order;
-	const RqGeography *query =
-		call->isnull ? NULL : &rq_call_query(call)->geography;
 
-	order->radius = query != NULL ? rq_call_scale(call) : 0;
-	order->unbounded =
-		RQ_UNBOUNDED | (call->question.trusts_boxes ? 0 : RQ_CURVED);
-	order->priority = query == NULL || query->class == RQ_EMPTY
-						  ? RQ_PRIORITY_NULL
-						  : RQ_PRIORITY_UNKNOWN;
-	if (query != NULL && order->radius > 0)
-		order->origin = reach_around(&call->question, query, RQ_CORNER_ANGLE);
-	return order->radius;
+	*order = rq_sphere_order(call);
+	return order->radius > 0;
 }
 
 const RqBoxMethods rq_geography_boxes = {.create = create,

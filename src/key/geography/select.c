@@ -4,9 +4,6 @@
  */
 #include "key/geography/select.h"
 
-/* Up to this haversine, three terms of a series give the angle within 0.1%. */
-#define SERIES_HAVERSINE 0.2
-
 static int
 select_in(const RqGeographySearch *search, const RqColumns *columns,
 		  RqRect window, uint16 *selected)
@@ -138,21 +135,12 @@ prioritize_boxes(const RqSphereOrder *order, const RqNode *node,
 {
 	RqUpperBounds bounds;
 	const RqColumns columns = rq_node_columns(node, &bounds);
-	const RqRect origin = order->origin;
-	double cosine = rq_least_cosine(&origin);
-	double scale = order->radius * order->radius;
+	const RqSphereOrder own = *order; /* so no store can change it */
 
 	for (int i = 0; i < columns.count; i++)
-	{
-		RqRect rect = {columns.xmin[i], columns.xmax[i], columns.ymin[i],
-					   columns.ymax[i]};
-		double h = rq_haversine_below(&origin, cosine, &rect);
-		double square = 4 * h * (1 + h * (1.0 / 3 + h * (8.0 / 45)));
-
-		if (h > SERIES_HAVERSINE)
-			square = rq_angle_of(h) * rq_angle_of(h);
-		priorities[i] = scale * square;
-	}
+		priorities[i] =
+			rq_rect_priority(&own, &(RqRect){columns.xmin[i], columns.xmax[i],
+											 columns.ymin[i], columns.ymax[i]});
 }
 
 void
@@ -176,14 +164,7 @@ rq_geography_prioritize(RqSearch *base, const RqNode *node, double *priorities)
 	for (int i = 0; i < node->trailer->count; i++)
 		priorities[i] = RQ_PRIORITY_NONE;
 	for (int n = base->methods->select(base, node, selected); n-- > 0;)
-	{
-		int i = selected[n];
-		int classes = rq_node_classes(node, i);
-
-		priorities[i] = !(classes & (RQ_BOXED | RQ_UNBOUNDED))
-							? RQ_PRIORITY_NULL
-						: (classes & order->unbounded) || order->radius == 0
-							? order->priority
-							: distances[i];
-	}
+		priorities[selected[n]] =
+			rq_entry_priority(order, rq_node_classes(node, selected[n]),
+							  order->radius > 0 ? distances[selected[n]] : 0);
 }

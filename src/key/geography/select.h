@@ -7,6 +7,8 @@
 
 #include "key/search.h"
 
+#include "key/sphere_order.h"
+
 /*
  * An entry has this flag beside its class if && ignores its z; see RqGeography.
  * It passes to downlinks as the classes do.
@@ -31,15 +33,6 @@ typedef struct RqOverlapTest
 } RqOverlapTest;
 
 extern void rq_overlap_test_init(RqOverlapTest *test, const RqGeography *query);
-
-/* The ORDER BY key. */
-typedef struct RqSphereOrder
-{
-	double radius; /* of the sphere; or 0 if every row has the next priority */
-	double priority;
-	int unbounded; /* rows of these classes have it in any case */
-	RqRect origin; /* the query's rectangle, grown by the slack */
-} RqSphereOrder;
 
 /* What a node holds decides where the candidates of && can be. */
 typedef enum RqContents

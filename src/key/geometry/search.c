@@ -130,7 +130,7 @@ end_keys(RqSpatialSearch *base)
 	search->point_filter = rq_filter_for_points(&search->filter);
 }
 
-static double
+static bool
 set_order(RqSpatialSearch *search, StrategyNumber strategy, RqCall *call)
 {
 	RqOrder *order = &((RqGeometrySearch *) search)->order;
@@ -139,7 +139,7 @@ set_order(RqSpatialSearch *search, StrategyNumber strategy, RqCall *call)
 	order->has_box = false;
 	order->boxed = order->empty = order->unbounded = RQ_PRIORITY_NULL;
 	if (call->isnull)
-		return 0;
+		return false;
 
 	const RqGeometry *query = &rq_call_query(call)->geometry;
 
@@ -158,7 +158,7 @@ set_order(RqSpatialSearch *search, StrategyNumber strategy, RqCall *call)
 		order->source =
 			rq_distance_source(query, by_box ? RQ_OF_BOXES : RQ_IN_PLANE);
 	}
-	return !by_box && rq_geometry_has_sound_parts(query) ? 1 : 0;
+	return !by_box && rq_geometry_has_sound_parts(query);
 }
 
 const RqBoxMethods rq_geometry_boxes = {.create = create,

@@ -45,13 +45,6 @@ typedef struct WideSearch
 	} limits[INDEX_MAX_KEYS];
 } WideSearch;
 
-/* Returns the place of a column's rank. */
-static inline int
-key_of(const RqIndex *index, int column)
-{
-	return column - (column > index->key_column);
-}
-
 static RqRange
 ranks_of_key(const RqIndex *index, const ScanKeyData *key, bool *exact)
 {
@@ -78,7 +71,7 @@ add_key(WideSearch *search, int number)
 {
 	const RqIndex *index = search->base.index;
 	int column = search->keys[number].sk_attno - 1;
-	int key = key_of(index, column);
+	int key = rq_rank_place(index, column);
 	bool exact;
 	RqRange ranks = ranks_of_key(index, &search->keys[number], &exact);
 
@@ -230,7 +223,8 @@ ranks_suffice(const WideSearch *search, const RqEntry *entry)
 {
 	for (int i = 0; i < search->nkeys && search->tested_columns != 0; i++)
 	{
-		int key = key_of(search->base.index, search->keys[i].sk_attno - 1);
+		int key =
+			rq_rank_place(search->base.index, search->keys[i].sk_attno - 1);
 
 		if (search->proofs[i] == NOT_PROVED ||
 			(search->proofs[i] == PROVED_UNLESS_ZERO &&

@@ -66,7 +66,8 @@ rank_of_float(double value)
 	return (bits & SIGN_BIT) ? ~bits : bits | SIGN_BIT;
 }
 
-/* Under a nondeterministic collation, equal texts need not have the same bytes.
+/*
+ * Under a nondeterministic collation, equal texts need not have the same bytes.
  */
 static uint64
 rank_of_text(Datum value, Oid collation)
@@ -111,6 +112,18 @@ rq_scalar_rank(const RqScalarType *type, Datum value, Oid collation)
 		default:
 			return rank_of_integer(DatumGetInt64(value));
 	}
+}
+
+double
+rq_number_of_rank(const RqScalarType *type, uint64 rank)
+{
+	uint64 bits = (rank & SIGN_BIT) ? rank ^ SIGN_BIT : ~rank;
+	double number;
+
+	if (type->scale == RQ_INTEGERS || rank == 0)
+		return (double) (int64) (rank ^ SIGN_BIT);
+	memcpy(&number, &bits, sizeof(number));
+	return number;
 }
 
 Datum

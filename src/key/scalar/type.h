@@ -42,11 +42,25 @@ typedef struct RqScalarType
 /* Returns the description of an operator class's input type, or NULL. */
 extern const RqScalarType *rq_scalar_type_of(Oid type);
 
-/* It may read the catalogs, and leaves detoasted copies in the current context.
+/*
+ * It may read the catalogs, and leaves detoasted copies in the current context.
  */
 extern uint64 rq_scalar_rank(const RqScalarType *type, Datum value,
 							 Oid collation);
 extern Datum rq_scalar_of_rank(const RqScalarType *type, uint64 rank);
+
+static inline bool
+rq_scalar_is_number(const RqScalarType *type)
+{
+	return type->scale == RQ_INTEGERS || type->scale == RQ_FLOATS ||
+		   type->scale == RQ_NUMERICS;
+}
+
+/*
+ * Returns the float8 that a number of this rank is cast to.  For the rank of
+ * NULL it is negative.
+ */
+extern double rq_number_of_rank(const RqScalarType *type, uint64 rank);
 
 /*
  * Returns the ranks that a column's value can have if it stands in the relation

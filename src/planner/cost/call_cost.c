@@ -9,6 +9,7 @@
 #include "access/heaptoast.h"
 #include "access/table.h"
 #include "miscadmin.h"
+#include "optimizer/cost.h"
 #include "optimizer/optimizer.h"
 #include "optimizer/plancat.h"
 #include "parser/parsetree.h"
@@ -160,7 +161,7 @@ static double
 remaining_share(const RqIndexedCall *call, double row_bytes, double query_bytes)
 {
 	/* An exact test saves little on a value that must first be fetched. */
-	if (rq_exact_test_of(call->predicate) == RQ_TEST_NONE ||
+	if (rq_exact_test_of(call->form.predicate) == RQ_TEST_NONE ||
 		row_bytes > TOAST_TUPLE_THRESHOLD)
 		return 1;
 	return Min(row_bytes, query_bytes) < RQ_LINE_BYTES ? EXACT_POINT_SHARE
@@ -199,27 +200,42 @@ rq_preparing_cost(double bytes)
 }
 
 static Cost
-declared_cost(PlannerInfo *root, FuncExpr *call)
+declared_cost(PlannerInfo *root, Expr *call)
 {
 	QualCost declared = {0};
 
-	add_function_cost(root, call->funcid, (Node *) call, &declared);
+	add_function_cost(root, rq_call_function(call), (Node *) call, &declared);
 	return declared.per_tuple;
+}
+
+static Cost
+whole_cost(PlannerInfo *root, Expr *condition)
+{
+	QualCost cost;
+
+	cost_qual_eval_node(&cost, (Node *) condition, root);
+	return cost.per_tuple;
 }
 
 RqCallCost
 rq_call_cost(PlannerInfo *root, const RqIndexedCall *call)
 {
-	const RqPredicate *predicate = rq_predicate(call->predicate);
-	const Node *query = list_nth(call->call->args, !call->side);
-	double row_bytes =
-		rq_value_bytes(root, list_nth(call->call->args, call->side));
+	const RqForm *form = &call->form;
+	const RqPredicate *predicate = rq_predicate(form->predicate);
+	const Node *query = (Node *) form->arguments[!call->terms.side];
+	Expr *row = form->arguments[call->terms.side];
+	bool converts = rq_terms_convert(&call->terms);
+	double row_bytes = rq_value_bytes(
+		root, converts ? linitial(rq_call_arguments(row)) : (Node *) row);
 	double query_bytes = rq_value_bytes(root, query);
-	RqCallCost cost = rq_postgis_cost(call->predicate, row_bytes, query_bytes);
-	RqRelation relation = predicate->relations[call->side];
+	RqCallCost cost = rq_postgis_cost(form->predicate, row_bytes, query_bytes);
+	RqRelation relation = predicate->relations[call->terms.side];
 	bool judged = predicate->on_sphere || may_be_judged_by(query, relation);
 
-	cost.declared = declared_cost(root, call->call);
+	/* A verdict spares a form its conversion and its comparison too. */
+	cost.declared = rq_gist_serves(form, &call->terms)
+						? declared_cost(root, form->call)
+						: whole_cost(root, call->call);
 	cost.prepare = rq_preparing_cost(query_bytes);
 	cost.undecided =
 		judged ? undecided_share(call, relation, row_bytes, query_bytes) : 1;

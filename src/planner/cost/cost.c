@@ -9,6 +9,7 @@
 #include "planner/cost/cost.h"
 
 #include "access/genam.h"
+#include "catalog/pg_type.h"
 #include "nodes/nodeFuncs.h"
 #include "optimizer/cost.h"
 #include "optimizer/optimizer.h"
@@ -106,7 +107,8 @@ page_cost(PlannerInfo *root, IndexOptInfo *index, double pages,
  * Returns the clause whose selectivity is that of an index clause.  Under GiST
  * it is the condition that PostGIS has derived from a call.  If that is && with
  * the call's own constant, the call serves as well, and it has been estimated
- * already, which is dear with PostGIS's statistics.
+ * already, which is dear with PostGIS's statistics.  What has been derived from
+ * a stand-in (match/stand_in.h) has its selectivity for an operand.
  */
 static RestrictInfo *
 clause_to_estimate(const IndexClause *clause)
@@ -114,6 +116,12 @@ clause_to_estimate(const IndexClause *clause)
 	const FuncExpr *call = (FuncExpr *) clause->rinfo->clause;
 	RestrictInfo *derived = linitial(clause->indexquals);
 
+	if (clause->lossy && is_opclause(derived->clause) &&
+		exprType(get_rightop(derived->clause)) == FLOAT8OID)
+		derived->norm_selec = DatumGetFloat8(
+			castNode(Const, get_rightop(derived->clause))->constvalue);
+	if (clause->lossy && derived->norm_selec >= 0)
+		return derived;
 	if (!IsA(call, FuncExpr) || !is_opclause(derived->clause) ||
 		rq_placeholder_call(derived->clause) >= 0 ||
 		(list_length(call->args) == 2 &&

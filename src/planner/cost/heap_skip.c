@@ -11,10 +11,11 @@
 #include "optimizer/optimizer.h"
 #include "parser/parsetree.h"
 
-#include "planner/cost/cost.h"
+#include "planner/match/calls.h"
 
 #define MEMBER_OF(attribute) ((attribute) -FirstLowInvalidHeapAttributeNumber)
 
+/* Is a clause one that the scan's index can prove true? */
 static bool
 is_index_clause(const IndexPath *scan, const RestrictInfo *clause)
 {
@@ -22,8 +23,13 @@ is_index_clause(const IndexPath *scan, const RestrictInfo *clause)
 
 	foreach(cell, scan->indexclauses)
 		if (lfirst_node(IndexClause, cell)->rinfo == clause)
-			return true;
-	return false;
+			break;
+	if (cell == NULL)
+		return false;
+	foreach(cell, rq_path_calls(unconstify(Path *, &scan->path)))
+		if (((RqIndexedCall *) lfirst(cell))->clause->rinfo == clause)
+			return !((RqIndexedCall *) lfirst(cell))->terms.only_selects;
+	return true;
 }
 
 /*

@@ -250,8 +250,8 @@ add_scans(const RqJoinFacts *facts, Path *path, Scans *scans)
 		foreach(clause, lfirst_node(IndexPath, cell)->indexclauses)
 			has_condition |=
 				rq_spatial_test_of(
-					lfirst_node(IndexClause, clause)->rinfo->clause) ==
-				facts->clauses->test;
+					lfirst_node(IndexClause, clause)->rinfo->clause,
+					&(RqForm){0}) == facts->clauses->test;
 	scans->starts += (rq_path_is_ours(path) ? OUR_SCAN_COST : OTHER_SCAN_COST) *
 					 cpu_operator_cost;
 	scans->has_condition |= has_condition;

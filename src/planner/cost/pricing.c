@@ -22,7 +22,7 @@
 
 typedef struct KnownCall
 {
-	FuncExpr *call;
+	Expr *call;
 	const IndexOptInfo *index;
 	RqCallCost cost;
 
@@ -74,7 +74,7 @@ distinct_calls(List *calls)
 
 	foreach(cell, calls)
 	{
-		FuncExpr *call = ((RqIndexedCall *) lfirst(cell))->call;
+		Expr *call = ((RqIndexedCall *) lfirst(cell))->call;
 
 		if (list_member_ptr(seen, call))
 			calls = foreach_delete_current(calls, cell);
@@ -208,7 +208,7 @@ rq_with_true_rows(PlannerInfo *root, Path *path)
 void
 rq_price_truly(RqPricing *pricing, Path *path)
 {
-	List *calls = distinct_calls(rq_path_calls(path));
+	List *calls = distinct_calls(rq_path_judged_calls(path));
 	double fetched = rq_rows_fetched(pricing->root, path);
 	Cost change = 0;
 	ListCell *cell;
@@ -313,7 +313,7 @@ rq_bid(RqPricing *pricing, Path *path)
 	Path bid = *path;
 	ListCell *cell;
 
-	foreach(cell, distinct_calls(rq_path_calls(path)))
+	foreach(cell, distinct_calls(rq_path_judged_calls(path)))
 	{
 		const KnownCall *known = know(pricing, lfirst(cell));
 		double share = share_to_pay(pricing, known);

@@ -8,14 +8,17 @@
 
 #include "access/xact.h"
 #include "miscadmin.h"
+#include "nodes/nodeFuncs.h"
 #include "optimizer/appendinfo.h"
 #include "optimizer/optimizer.h"
+#include "optimizer/plancat.h"
 #include "parser/parsetree.h"
 #include "utils/acl.h"
 #include "utils/lsyscache.h"
 #include "utils/rls.h"
 #include "utils/snapmgr.h"
 
+#include "catalog/settings.h"
 #include "planner/cost/call_cost.h"
 #include "planner/cost/pricing.h"
 #include "planner/cost/sample.h"
@@ -124,6 +127,7 @@ least_rows(PlannerInfo *root, const RelOptInfo *rel, const Node *argument)
 typedef struct Task
 {
 	RestrictInfo *condition;
+	RqForm form;
 	RelOptInfo *rels[2];
 	RqSampling sampling;
 } Task;
@@ -132,50 +136,43 @@ typedef struct Task
 static bool
 prepare(PlannerInfo *root, Task *task)
 {
-	List *arguments = rq_call_arguments(task->condition->clause);
+	Node *arguments[] = {(Node *) task->form.arguments[0],
+						 (Node *) task->form.arguments[1]};
 	RqSampling *sampling = &task->sampling;
 	RelOptInfo **rels = task->rels;
 
 	sampling->most_probes = INFINITY;
 	for (int side = 0; side < 2; side++)
 	{
-		if ((rels[side] = table_of(root, list_nth(arguments, side))) == NULL)
+		if ((rels[side] = table_of(root, arguments[side])) == NULL)
 			return false;
 		sampling->most_probes =
 			Min(sampling->most_probes,
-				least_rows(root, rels[side], list_nth(arguments, side)) /
-					ROWS_PER_PROBE);
+				least_rows(root, rels[side], arguments[side]) / ROWS_PER_PROBE);
 	}
 	if (sampling->most_probes < RQ_LEAST_PROBES || rels[0] == rels[1] ||
 		!may_see_all(root, rels[0]) || !may_see_all(root, rels[1]))
 		return false;
 
 	/* It is cheaper to probe with the smaller values. */
-	int first = rq_value_bytes(root, lsecond(arguments)) >
-				rq_value_bytes(root, linitial(arguments));
-	Node *radius = list_length(arguments) > 2
-					   ? estimate_expression_value(root, lthird(arguments))
-					   : NULL;
+	int first =
+		rq_value_bytes(root, arguments[1]) > rq_value_bytes(root, arguments[0]);
+	Node *radius = estimate_expression_value(root, (Node *) task->form.radius);
 
 	for (int i = 0; i < 2; i++)
 	{
 		int side = sampling->indexed_side = first ^ i;
 
 		sampling->indexed =
-			add_parts(root, NIL, rels[side], list_nth(arguments, side), NULL);
-		sampling->sampled = add_parts(root, NIL, rels[!side],
-									  list_nth(arguments, !side), radius);
+			add_parts(root, NIL, rels[side], arguments[side], NULL);
+		sampling->sampled =
+			add_parts(root, NIL, rels[!side], arguments[!side], radius);
 		if (rq_can_sample(sampling))
 			return true;
 	}
 	return false;
 }
 
-/*
- * A level's spatial joins are all estimated, or none is.  PostGIS's estimates
- * are mostly far too high, so a mixture would put ours first for no good
- * reason.
- */
 static List *
 list_tasks(PlannerInfo *root)
 {
@@ -197,16 +194,39 @@ list_tasks(PlannerInfo *root)
 			if (condition->norm_selec >= 0 ||
 				bms_next_member(condition->clause_relids, -1) != i)
 				continue;
-			task.sampling.test = rq_spatial_test_of(condition->clause);
-			if (task.sampling.test == -1)
-				continue;
-			if (!prepare(root, &task))
-				return NIL;
-			tasks = lappend(tasks,
-							memcpy(palloc(sizeof(task)), &task, sizeof(task)));
+			task.sampling.test =
+				rq_spatial_test_of(condition->clause, &task.form);
+			if (task.sampling.test != -1)
+				tasks = lappend(
+					tasks, memcpy(palloc(sizeof(task)), &task, sizeof(task)));
 		}
 	}
 	return tasks;
+}
+
+/*
+ * The server takes a third of all pairs to pass a comparison.  One of a
+ * distance gets the estimate that PostGIS has for ST_DWithin, unless our joins
+ * are off.
+ */
+static void
+estimate_as_predicate(PlannerInfo *root, Task *task)
+{
+	const RqForm *form = &task->form;
+	Oid function = rq_postgis_function(
+		getBaseType(exprType((Node *) form->arguments[0])), form->predicate);
+
+	for (int side = 0; side < 2; side++)
+		if ((task->rels[side] =
+				 table_of(root, (Node *) form->arguments[side])) == NULL)
+			return;
+	if (task->rels[0] != task->rels[1])
+		remember(
+			root, task->condition, task->rels,
+			function_selectivity(root, function,
+								 list_make3(form->arguments[0],
+											form->arguments[1], form->radius),
+								 InvalidOid, true, 0, JOIN_INNER, NULL));
 }
 
 static bool
@@ -221,6 +241,7 @@ may_end_early(const PlannerInfo *root)
 void
 rq_estimate_joins(PlannerInfo *root)
 {
+	List *tasks = list_tasks(root);
 	ListCell *cell;
 
 	/*
@@ -228,15 +249,24 @@ rq_estimate_joins(PlannerInfo *root)
 	 * serializable transaction, the probes' predicate locks would cause
 	 * needless failures.
 	 */
-	if (may_end_early(root) || !ActiveSnapshotSet() ||
-		IsolationIsSerializable())
-		return;
-	foreach(cell, list_tasks(root))
+	bool samples = !may_end_early(root) && ActiveSnapshotSet() &&
+				   !IsolationIsSerializable();
+
+	/*
+	 * A level's spatial joins are all sampled, or none is.  PostGIS's estimates
+	 * are mostly far too high, so a mixture would put ours first for no good
+	 * reason.
+	 */
+	foreach(cell, tasks)
+		samples = samples && prepare(root, lfirst(cell));
+	foreach(cell, tasks)
 	{
-		const Task *task = lfirst(cell);
+		Task *task = lfirst(cell);
 		Selectivity share;
 
-		if (rq_sample_join(&task->sampling, &share))
+		if (samples && rq_sample_join(&task->sampling, &share))
 			remember(root, task->condition, task->rels, share);
+		else if (task->form.is_distance && rq_enable_join)
+			estimate_as_predicate(root, task);
 	}
 }

@@ -1,7 +1,7 @@
 /*
  * calls.c
- *	  Finds the calls of PostGIS's predicates that a path has as conditions of
- *	  our indexes.
+ *	  Finds the calls (executor/plan.h) that a path has as conditions of our
+ *	  indexes.
  */
 #include "planner/match/calls.h"
 
@@ -68,23 +68,13 @@ add_scan_calls(List *calls, IndexPath *scan, bool under_or)
 	foreach(cell, scan->indexclauses)
 	{
 		IndexClause *clause = lfirst_node(IndexClause, cell);
-		FuncExpr *call = (FuncExpr *) clause->rinfo->clause;
+		RqIndexedCall found = {scan, clause, clause->rinfo->clause,
+							   .under_or = under_or};
 
-		if (!IsA(call, FuncExpr) || !clause->lossy ||
-			list_length(clause->indexquals) != 1 ||
-			clause->indexcol != rq_spatial_column(index))
-			continue;
-
-		RqIndexedCall found = {
-			scan,
-			clause,
-			call,
-			rq_postgis_predicate(index->opcintype[clause->indexcol],
-								 call->funcid),
-			indexed_side(index, call),
-			under_or};
-
-		if (found.predicate >= 0 && found.side >= 0)
+		if (clause->lossy && list_length(clause->indexquals) == 1 &&
+			clause->indexcol == rq_spatial_column(index) &&
+			rq_form_of(found.call, &found.form) &&
+			rq_find_terms(index, &found.form, clause->rinfo, &found.terms))
 			calls = lappend(
 				calls, memcpy(palloc(sizeof(found)), &found, sizeof(found)));
 	}
@@ -112,6 +102,18 @@ rq_path_calls(Path *path)
 }
 
 List *
+rq_path_judged_calls(Path *path)
+{
+	List *calls = rq_path_calls(path);
+	ListCell *cell;
+
+	foreach(cell, calls)
+		if (((RqIndexedCall *) lfirst(cell))->terms.only_selects)
+			calls = foreach_delete_current(calls, cell);
+	return calls;
+}
+
+List *
 rq_path_other_calls(Path *path)
 {
 	List *calls = list_concat(
@@ -120,7 +122,7 @@ rq_path_other_calls(Path *path)
 			path->param_info != NULL ? path->param_info->ppi_clauses : NIL));
 	ListCell *cell;
 
-	foreach(cell, rq_path_calls(path))
+	foreach(cell, rq_path_judged_calls(path))
 		calls = list_delete_ptr(calls, ((RqIndexedCall *) lfirst(cell))->call);
 	return calls;
 }

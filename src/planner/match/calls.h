@@ -1,21 +1,21 @@
 /*
  * calls.h
- *	  Finds the calls of PostGIS's predicates that a path has as conditions of
- *	  our indexes.
+ *	  Finds the calls (executor/plan.h) that a path has as conditions of our
+ *	  indexes.
  */
 #ifndef RQ_PLANNER_MATCH_CALLS_H
 #define RQ_PLANNER_MATCH_CALLS_H
 
-#include "planner/cost/cost.h"
+#include "planner/match/terms.h"
 
 /* An index clause of one of our indexes that is such a call. */
 typedef struct RqIndexedCall
 {
 	IndexPath *scan;
 	IndexClause *clause;
-	FuncExpr *call;
-	int predicate;
-	int side;	   /* which argument is the indexed value */
+	Expr *call; /* the whole condition */
+	RqForm form;
+	RqKeyTerms terms;
 	bool under_or; /* the scan is part of a BitmapOr */
 } RqIndexedCall;
 
@@ -27,6 +27,9 @@ extern bool rq_path_is_ours(Path *path);
 
 /* Lists a path's RqIndexedCalls, in the order of its scans. */
 extern List *rq_path_calls(Path *path);
+
+/* Lists those that the index may judge, and not just select by. */
+extern List *rq_path_judged_calls(Path *path);
 
 /*
  * Lists the FuncExprs of all other predicates among a scan path's conditions.

@@ -20,6 +20,7 @@
 #include "catalog/postgis.h"
 #include "key/key.h"
 #include "planner/match/calls.h"
+#include "planner/match/stand_in.h"
 
 RqPaths
 rq_paths_take(RelOptInfo *rel)
@@ -160,7 +161,8 @@ rq_limit_scan(IndexPath *scan)
  * order, so it is shown no more than the first sort key.
  */
 static RqPaths
-generate_as_gist(PlannerInfo *root, RelOptInfo *rel, List *indexes)
+generate_as_gist(PlannerInfo *root, RelOptInfo *rel, List *indexes,
+				 const RqForms *forms)
 {
 	List *all = rel->indexlist;
 	List *order = root->query_pathkeys;
@@ -171,7 +173,10 @@ generate_as_gist(PlannerInfo *root, RelOptInfo *rel, List *indexes)
 	if (list_length(order) > 1)
 		root->query_pathkeys = list_make1(linitial(order));
 	swap_arguments(reversed);
+	rq_stand_in_begin(root, forms);
 	create_index_paths(root, rel);
+	rq_stand_in_end(forms, order,
+					list_concat_copy(rel->pathlist, rel->partial_pathlist));
 	swap_arguments(reversed);
 	root->query_pathkeys = order;
 	rel->indexlist = all;
@@ -182,7 +187,11 @@ generate_as_gist(PlannerInfo *root, RelOptInfo *rel, List *indexes)
 static bool
 has_call(Path *path)
 {
-	return rq_path_calls(path) != NIL;
+	const List *order =
+		IsA(path, IndexPath) ? ((IndexPath *) path)->indexorderbys : NIL;
+
+	return rq_path_calls(path) != NIL ||
+		   (order != NIL && rq_written_distance(linitial(order)) != NULL);
 }
 
 static RqPaths
@@ -218,7 +227,8 @@ rq_generate_ordered_paths(PlannerInfo *root, RelOptInfo *rel)
 	if (!IsA(linitial_node(EquivalenceMember, first->ec_members)->em_expr,
 			 OpExpr))
 		return (RqPaths){NIL, NIL};
-	return (RqPaths){keep_only(generate_as_gist(root, rel, our_indexes(rel)),
+	return (RqPaths){keep_only(generate_as_gist(root, rel, our_indexes(rel),
+												&(RqForms){NIL}),
 							   is_ordered_without_call)
 						 .whole,
 					 NIL};
@@ -287,16 +297,17 @@ add_missing(List *paths, List *more)
  * the call to PostGIS.  Against one that we run too, a low bid means nothing.
  */
 RqPaths
-rq_generate_call_paths(PlannerInfo *root, RelOptInfo *rel)
+rq_generate_call_paths(PlannerInfo *root, RelOptInfo *rel, const RqForms *forms)
 {
 	List *ours = our_indexes(rel);
 	RqPaths paths =
-		keep_only(generate_as_gist(root, rel, rel->indexlist), has_call);
+		keep_only(generate_as_gist(root, rel, rel->indexlist, forms), has_call);
 
 	if (!may_be_underbid(rel, ours))
 		return paths;
 
-	RqPaths alone = keep_only(generate_as_gist(root, rel, ours), has_call);
+	RqPaths alone =
+		keep_only(generate_as_gist(root, rel, ours, forms), has_call);
 
 	return (RqPaths){add_missing(paths.whole, alone.whole),
 					 add_missing(paths.partial, alone.partial)};

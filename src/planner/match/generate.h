@@ -6,9 +6,7 @@
 #ifndef RQ_PLANNER_MATCH_GENERATE_H
 #define RQ_PLANNER_MATCH_GENERATE_H
 
-#include "base/compat.h"
-
-#include "nodes/pathnodes.h"
+#include "planner/match/forms.h"
 
 /* Paths of one table, held apart from its RelOptInfo. */
 typedef struct RqPaths
@@ -45,8 +43,12 @@ extern void rq_limit_scan(IndexPath *scan);
  * it so.  The paths that they return are costed as they would be under GiST.
  */
 
-/* The paths that have some call as a condition of one of our indexes. */
-extern RqPaths rq_generate_call_paths(PlannerInfo *root, RelOptInfo *rel);
+/*
+ * The paths that have some call as a condition of one of our indexes, or are
+ * ordered by one of the forms.
+ */
+extern RqPaths rq_generate_call_paths(PlannerInfo *root, RelOptInfo *rel,
+									  const RqForms *forms);
 
 /*
  * The paths by the first of several sort keys, if that is a distance and the

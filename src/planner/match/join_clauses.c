@@ -4,43 +4,21 @@
  */
 #include "planner/match/join_clauses.h"
 
-#include "access/transam.h"
 #include "nodes/nodeFuncs.h"
 #include "optimizer/clauses.h"
 #include "optimizer/cost.h"
 #include "optimizer/optimizer.h"
-#include "parser/parsetree.h"
-#include "utils/fmgroids.h"
-#include "utils/lsyscache.h"
 
-#include "catalog/postgis.h"
-#include "geom/filter.h"
-#include "key/types.h"
-
-/* Only a superuser can add an operator to a family of GiST. */
-static bool
-is_overlap_operator(const OpExpr *test)
-{
-	if (test->opno < FirstNormalObjectId || list_length(test->args) != 2)
-		return false;
-
-	Oid type = exprType(linitial(test->args));
-	const RqKeyType *key_type = rq_key_type_of(type);
-
-	return key_type != NULL && exprType(lsecond(test->args)) == type &&
-		   get_op_opfamily_strategy(
-			   test->opno, rq_gist_family(type, key_type->gist_family)) ==
-			   RQ_OVERLAPS;
-}
+#include "planner/match/guards.h"
 
 int
-rq_spatial_test_of(const Expr *condition)
+rq_spatial_test_of(const Expr *condition, RqForm *form)
 {
-	if (IsA(condition, OpExpr))
-		return is_overlap_operator((const OpExpr *) condition)
-				   ? RQ_OVERLAP_OPERATOR
-				   : -1;
-	return rq_predicate_of_call((const Node *) condition);
+	if (!rq_form_of(condition, form))
+		return -1;
+	return form->strategy == 0			   ? form->predicate
+		   : form->strategy == RQ_OVERLAPS ? RQ_OVERLAP_OPERATOR
+										   : -1;
 }
 
 /* Returns the relation that can compute an expression, or -1 if neither can. */
@@ -57,20 +35,20 @@ rel_of(const RqJoinClauses *clauses, Relids needed)
 static bool
 take_spatial(PlannerInfo *root, RestrictInfo *condition, RqJoinClauses *clauses)
 {
-	int test = rq_spatial_test_of(condition->clause);
+	RqForm *form = &clauses->form;
+	int test = rq_spatial_test_of(condition->clause, form);
 
 	if (test == -1 || contain_volatile_functions((Node *) condition->clause) ||
 		contain_subplans((Node *) condition->clause))
 		return false;
 
-	List *arguments = rq_call_arguments(condition->clause);
-	const Const *surface =
-		list_length(arguments) > 3 ? lfourth(arguments) : NULL;
+	Expr *arguments[] = {form->arguments[0], form->arguments[1], form->radius};
+	const Const *surface = (Const *) form->use_spheroid;
 	int rels[3] = {-1, -1, -1};
 
-	for (int i = 0; i < Min(list_length(arguments), 3); i++)
+	for (Size i = 0; i < lengthof(arguments); i++)
 	{
-		Relids needed = pull_varnos(root, list_nth(arguments, i));
+		Relids needed = pull_varnos(root, (Node *) arguments[i]);
 
 		if (!bms_is_empty(needed) && (rels[i] = rel_of(clauses, needed)) < 0)
 			return false;
@@ -105,48 +83,13 @@ insert_by_cost(PlannerInfo *root, List *sorted, RestrictInfo *condition)
 	return list_insert_nth(sorted, place, condition);
 }
 
-static bool
-is_computed(const Node *argument)
-{
-	if (IsA(argument, RelabelType))
-		argument = (Node *) ((const RelabelType *) argument)->arg;
-	return !IsA(argument, Var) && !IsA(argument, Const) &&
-		   !IsA(argument, Param);
-}
-
 /* Might computing a relation's arguments raise an error? */
 static bool
-may_fail(const RqJoinClauses *clauses, int rel)
+may_fail(PlannerInfo *root, const RqJoinClauses *clauses, int rel)
 {
-	List *arguments = rq_call_arguments(clauses->spatial->clause);
-
-	return is_computed((Node *) rq_join_argument(clauses, rel)) ||
-		   (clauses->radius_rel == rel && is_computed(lthird(arguments)));
-}
-
-/*
- * Does nearly every row have a partner by a condition?  That is so for <>, and
- * for a comparison such as a.id < b.id, which picks one of each pair in a
- * self-join.
- */
-static bool
-spares_no_row(PlannerInfo *root, const RestrictInfo *condition)
-{
-	const OpExpr *test = (OpExpr *) condition->clause;
-
-	if (!IsA(test, OpExpr) || list_length(test->args) != 2 ||
-		!IsA(linitial(test->args), Var) || !IsA(lsecond(test->args), Var))
-		return false;
-
-	const Var *left = linitial(test->args), *right = lsecond(test->args);
-	RegProcedure estimator = get_oprjoin(test->opno);
-
-	return estimator == F_NEQJOINSEL ||
-		   ((estimator == F_SCALARLTJOINSEL ||
-			 estimator == F_SCALARGTJOINSEL) &&
-			left->varattno == right->varattno &&
-			planner_rt_fetch(left->varno, root)->relid ==
-				planner_rt_fetch(right->varno, root)->relid);
+	return rq_may_fail(root, rq_join_argument(clauses, rel)) ||
+		   (clauses->radius_rel == rel &&
+			rq_may_fail(root, clauses->form.radius));
 }
 
 /*
@@ -164,10 +107,10 @@ find_guards(PlannerInfo *root, RqJoinClauses *clauses)
 		RestrictInfo *condition = lfirst(cell);
 		int rel = rel_of(clauses, condition->clause_relids);
 
-		if (rel < 0 && !spares_no_row(root, condition) &&
-			(may_fail(clauses, 0) || may_fail(clauses, 1)))
+		if (rel < 0 && !rq_spares_no_row(root, condition) &&
+			(may_fail(root, clauses, 0) || may_fail(root, clauses, 1)))
 			return false;
-		if (rel < 0 || !may_fail(clauses, rel))
+		if (rel < 0 || !may_fail(root, clauses, rel))
 			continue;
 		if (contain_volatile_functions((Node *) condition->clause))
 			return false;

@@ -9,14 +9,16 @@
 
 #include "nodes/pathnodes.h"
 
+#include "executor/form.h"
+
 /* Stands for && where the number of a predicate is expected. */
 #define RQ_OVERLAP_OPERATOR (-2)
 
 /*
- * Returns the number of the predicate that a condition calls, or that for &&,
- * or else -1.
+ * Reads a condition's form, and returns the number of its predicate, or that
+ * for &&.  For any other condition it returns -1.
  */
-extern int rq_spatial_test_of(const Expr *condition);
+extern int rq_spatial_test_of(const Expr *condition, RqForm *form);
 
 /* The conditions of a join of two relations, which are numbered 0 and 1. */
 typedef struct RqJoinClauses
@@ -25,8 +27,9 @@ typedef struct RqJoinClauses
 	JoinType types[2]; /* as in RqJoinSidePlan */
 
 	RestrictInfo *spatial;
+	RqForm form;
 	int test;		  /* as rq_spatial_test_of() gives it */
-	int arguments[2]; /* which of the first two each relation computes */
+	int arguments[2]; /* which of the form's two each relation computes */
 	int radius_rel;	  /* -1 if there is no radius, or it needs neither */
 
 	/*
@@ -47,8 +50,7 @@ extern bool rq_sort_join_clauses(PlannerInfo *root, const RelOptInfo *join,
 static inline Expr *
 rq_join_argument(const RqJoinClauses *clauses, int rel)
 {
-	return list_nth(rq_call_arguments(clauses->spatial->clause),
-					clauses->arguments[rel]);
+	return clauses->form.arguments[clauses->arguments[rel]];
 }
 
 /*

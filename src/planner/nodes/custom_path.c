@@ -20,8 +20,6 @@
 #include "optimizer/paths.h"
 #include "optimizer/placeholder.h"
 #include "optimizer/restrictinfo.h"
-#include "utils/fmgroids.h"
-#include "utils/lsyscache.h"
 
 #include "catalog/postgis.h"
 #include "executor/bitmap_scan.h"
@@ -29,23 +27,64 @@
 #include "executor/plan.h"
 #include "planner/cost/heap_skip.h"
 #include "planner/match/calls.h"
+#include "planner/match/guards.h"
+#include "planner/match/stand_in.h"
+
+/* A plan that is being made. */
+typedef struct Making
+{
+	PlannerInfo *root;
+	RelOptInfo *rel;
+	List *clauses; /* all of the scan's, in the order of testing */
+	List *calls;   /* the RqIndexedCalls that have no number yet */
+	RqScanPlan plan;
+} Making;
+
+/* Returns what a plan's "guards" has for a condition, or for a sort key. */
+static List *
+guards_of(const Making *making, const RqForm *form, const RqKeyTerms *terms,
+		  RestrictInfo *condition)
+{
+	List *arguments =
+		rq_guarded_arguments(making->root, making->rel, form, terms, condition);
+
+	return arguments != NIL
+			   ? rq_guards_of(making->clauses, condition, arguments)
+			   : NIL;
+}
+
+/*
+ * ALTER INDEX invalidates only the index, which the server's plans do not
+ * depend on.  One that relies on the option "leakproof" must.
+ */
+static void
+depend_on(PlannerInfo *root, const IndexOptInfo *index)
+{
+	root->glob->relationOids =
+		lappend_oid(root->glob->relationOids, index->indexoid);
+}
 
 /*
  * Adds a call to the plan unless it has an equal one, and returns its number.
  */
 static int
-add_call(RqScanPlan *plan, const RqIndexedCall *call)
+add_call(Making *making, const RqIndexedCall *call)
 {
+	RqScanPlan *plan = &making->plan;
+	List *terms = rq_terms_store(&call->terms);
 	ListCell *cell;
 
+	if (call->terms.only_selects)
+		depend_on(making->root, call->scan->indexinfo);
 	foreach(cell, plan->calls)
 		if (equal(lfirst(cell), call->call) &&
-			list_nth_int(plan->sides, foreach_current_index(cell)) ==
-				call->side)
+			equal(list_nth(plan->terms, foreach_current_index(cell)), terms))
 			return foreach_current_index(cell);
 	plan->calls = lappend(plan->calls, call->call);
-	plan->predicates = lappend_int(plan->predicates, call->predicate);
-	plan->sides = lappend_int(plan->sides, call->side);
+	plan->terms = lappend(plan->terms, terms);
+	plan->guards =
+		lappend(plan->guards, guards_of(making, &call->form, &call->terms,
+										call->clause->rinfo));
 	return list_length(plan->calls) - 1;
 }
 
@@ -72,29 +111,11 @@ as_parameters(Node *node, void *context)
 }
 
 /*
- * A call as a plan must have it.  The server sees to this in our own node's
- * expressions, but it has finished with those of the children.
- */
-static FuncExpr *
-parameterized_call(PlannerInfo *root, const RqScanPlan *plan, int number)
-{
-	FuncExpr *call = makeNode(FuncExpr);
-	ListCell *cell;
-
-	*call = *list_nth_node(FuncExpr, plan->calls, number);
-	call->args = list_copy(call->args);
-	foreach(cell, call->args)
-		if (foreach_current_index(cell) != list_nth_int(plan->sides, number))
-			lfirst(cell) = as_parameters(lfirst(cell), root);
-	return call;
-}
-
-/*
- * Numbers the placeholders among one scan's keys, taking their calls off the
- * front of a list.
+ * Numbers the placeholders among one scan's keys, whose calls are the next
+ * ones.
  */
 static void
-number_placeholders(RqScanPlan *plan, List *keys, List **calls)
+number_placeholders(Making *making, List *keys)
 {
 	ListCell *key;
 
@@ -102,15 +123,19 @@ number_placeholders(RqScanPlan *plan, List *keys, List **calls)
 	{
 		if (rq_placeholder_call(lfirst(key)) < 0)
 			continue;
-		if (*calls == NIL)
+		if (making->calls == NIL)
 			elog(ERROR, "rqtree placeholder has no call");
-		lfirst(key) =
-			rq_placeholder_make(lfirst(key), add_call(plan, linitial(*calls)));
-		*calls = list_delete_first(*calls);
+		lfirst(key) = rq_placeholder_make(
+			lfirst(key), add_call(making, linitial(making->calls)));
+		making->calls = list_delete_first(making->calls);
 	}
 }
 
-/* Puts the calls in place of their placeholders, in what EXPLAIN shows. */
+/*
+ * Puts the calls in place of their placeholders, in what EXPLAIN shows.  The
+ * server makes parameters in our own node's expressions, but it has finished
+ * with those of the children.
+ */
 static void
 show_calls(PlannerInfo *root, const RqScanPlan *plan, BitmapIndexScan *scan)
 {
@@ -121,20 +146,21 @@ show_calls(PlannerInfo *root, const RqScanPlan *plan, BitmapIndexScan *scan)
 		int number = rq_placeholder_call(lfirst(key));
 
 		if (number >= 0)
-			lfirst(original) = parameterized_call(root, plan, number);
+			lfirst(original) =
+				as_parameters(list_nth(plan->calls, number), root);
 	}
 }
 
 static void
-plan_index_scan(PlannerInfo *root, RqScanPlan *plan, IndexScan *child,
-				List *calls)
+plan_index_scan(Making *making, IndexScan *child)
 {
+	RqScanPlan *plan = &making->plan;
 	ListCell *cell;
 
 	foreach(cell, child->indexqualorig)
 		if (rq_placeholder_call(lfirst(cell)) < 0)
 			plan->rechecks = lappend(plan->rechecks, lfirst(cell));
-	number_placeholders(plan, child->indexqual, &calls);
+	number_placeholders(making, child->indexqual);
 	plan->filter = child->scan.plan.qual;
 	plan->index = child->indexid;
 	plan->keys = child->indexqual;
@@ -148,13 +174,12 @@ plan_index_scan(PlannerInfo *root, RqScanPlan *plan, IndexScan *child,
 	 * have effects; and not even that if an error could show a hidden row.
 	 */
 	plan->filter_first = plan->distances != NIL &&
-						 (root->qual_security_level > 0 ||
+						 (making->root->qual_security_level > 0 ||
 						  !contain_volatile_functions((Node *) plan->filter));
 }
 
 static void
-plan_bitmap_index_scans(PlannerInfo *root, RqScanPlan *plan, Plan *child,
-						List **calls)
+plan_bitmap_index_scans(Making *making, Plan *child)
 {
 	ListCell *cell;
 
@@ -162,20 +187,20 @@ plan_bitmap_index_scans(PlannerInfo *root, RqScanPlan *plan, Plan *child,
 	{
 		BitmapIndexScan *scan = (BitmapIndexScan *) child;
 
-		number_placeholders(plan, scan->indexqual, calls);
-		show_calls(root, plan, scan);
+		number_placeholders(making, scan->indexqual);
+		show_calls(making->root, &making->plan, scan);
 		return;
 	}
 	foreach(cell, IsA(child, BitmapAnd)
 					  ? ((BitmapAnd *) child)->bitmapplans
 					  : castNode(BitmapOr, child)->bitmapplans)
-		plan_bitmap_index_scans(root, plan, lfirst(cell), calls);
+		plan_bitmap_index_scans(making, lfirst(cell));
 }
 
 static void
-plan_bitmap_scan(PlannerInfo *root, RqScanPlan *plan, BitmapHeapScan *child,
-				 List *calls, List *clauses)
+plan_bitmap_scan(Making *making, BitmapHeapScan *child)
 {
+	RqScanPlan *plan = &making->plan;
 	Var *tid =
 		makeVar((int) child->scan.scanrelid, SelfItemPointerAttributeNumber,
 				TIDOID, -1, InvalidOid, 0);
@@ -195,16 +220,21 @@ plan_bitmap_scan(PlannerInfo *root, RqScanPlan *plan, BitmapHeapScan *child,
 	 * the filter.  It is dropped, and the filter gets all conditions to make up
 	 * for that.
 	 */
-	foreach(cell, calls)
+	foreach(cell, making->calls)
 	{
 		if (((RqIndexedCall *) lfirst(cell))->under_or)
 		{
 			child->bitmapqualorig = NIL;
-			plan->filter = extract_actual_clauses(clauses, false);
+			plan->filter = extract_actual_clauses(making->clauses, false);
 			break;
 		}
 	}
-	plan_bitmap_index_scans(root, plan, outerPlan(child), &calls);
+	plan_bitmap_index_scans(making, outerPlan(child));
+
+	/*
+	 * A call from above a barrier is in no filter here, and must not be made.
+	 */
+	child->bitmapqualorig = list_difference(child->bitmapqualorig, plan->calls);
 
 	/*
 	 * With neither a filter nor a column, the child might not fetch rows at
@@ -260,51 +290,33 @@ restore_distance(RqScanPlan *plan)
 	plan->distances = list_make1(distance);
 }
 
-static bool
-is_same_distance(const OpExpr *distance, const OpExpr *other)
-{
-	return IsA(other, OpExpr) && other->opno == distance->opno &&
-		   (equal(other->args, distance->args) ||
-			equal(other->args, list_make2(lsecond(distance->args),
-										  linitial(distance->args))));
-}
-
 /*
- * Finds r in a condition such as "distance < r", and returns it as a list of
- * one float8.
+ * Gives an ordered scan the distance as it was written.  If that had a
+ * stand-in, the order key gets its query.
  */
-static List *
-distance_limit(RqScanPlan *plan)
+static void
+plan_order(Making *making, const IndexPath *scan)
 {
-	ListCell *cell;
+	RqScanPlan *plan = &making->plan;
+	Expr *written = rq_written_distance(linitial(scan->indexorderbys));
+	OpExpr *key = linitial(plan->order_keys);
+	List *guards = NIL;
+	RqKeyTerms terms;
+	RqForm form;
 
-	foreach(cell, plan->filter)
+	if (written != NULL)
 	{
-		const OpExpr *test = lfirst(cell);
-		Oid function = IsA(test, OpExpr) ? get_opcode(test->opno) : InvalidOid;
-		bool less = function == F_FLOAT8LT || function == F_FLOAT8LE ||
-					function == F_FLOAT84LT || function == F_FLOAT84LE;
-
-		if (!less && function != F_FLOAT8GT && function != F_FLOAT8GE &&
-			function != F_FLOAT48GT && function != F_FLOAT48GE)
-			continue;
-
-		Node *limit = list_nth(test->args, less);
-
-		if (!is_same_distance(linitial(plan->distances),
-							  list_nth(test->args, !less)) ||
-			contain_var_clause(limit) || contain_volatile_functions(limit) ||
-			contain_subplans(limit))
-			continue;
-		plan->limit_place = foreach_current_index(cell);
-		limit = copyObject(limit);
-		if (exprType(limit) == FLOAT4OID)
-			limit = (Node *) makeFuncExpr(F_FLOAT8_FLOAT4, FLOAT8OID,
-										  list_make1(limit), InvalidOid,
-										  InvalidOid, COERCE_IMPLICIT_CAST);
-		return list_make1(limit);
+		if (!rq_form_of_distance(written, &form) ||
+			!rq_find_terms(scan->indexinfo, &form, NULL, &terms))
+			elog(ERROR, "sort key of an rqtree scan has no known form");
+		guards = guards_of(making, &form, &terms, NULL);
+		plan->distances = list_make1(written);
+		lsecond(key->args) = form.arguments[!terms.side];
+		depend_on(making->root, scan->indexinfo);
 	}
-	return NIL;
+	else if (is_turned_round(scan))
+		restore_distance(plan);
+	plan->guards = lappend(plan->guards, guards);
 }
 
 /* Lists the distances that a scan will test, or may put out. */
@@ -323,13 +335,15 @@ static Plan *
 make_plan(PlannerInfo *root, RelOptInfo *rel, CustomPath *path, List *tlist,
 		  List *clauses, List *children)
 {
-	List *calls = rq_path_calls(linitial(path->custom_paths));
+	Path *original = linitial(path->custom_paths);
 	CustomScan *node = makeNode(CustomScan);
 	Plan *child = linitial(children);
-	RqScanPlan plan = {
-		.shape_indexes = rq_shape_indexes_of(
-			root, list_concat(rq_path_other_calls(linitial(path->custom_paths)),
-							  distances_of(root, &path->path)))};
+	Making making = {root, rel, clauses, rq_path_calls(original)};
+	RqScanPlan *plan = &making.plan;
+
+	plan->shape_indexes =
+		rq_shape_indexes_of(root, list_concat(rq_path_other_calls(original),
+											  distances_of(root, &path->path)));
 
 	/*
 	 * This tests the conditions without a column.  Our node will get its own.
@@ -339,25 +353,19 @@ make_plan(PlannerInfo *root, RelOptInfo *rel, CustomPath *path, List *tlist,
 
 	if (IsA(child, IndexScan))
 	{
-		const IndexPath *scan = linitial_node(IndexPath, path->custom_paths);
+		const IndexPath *scan = castNode(IndexPath, original);
 
-		plan_index_scan(root, &plan, (IndexScan *) child, calls);
-		if (plan.distances != NIL)
-		{
-			if (is_turned_round(scan))
-				restore_distance(&plan);
-
-			/* EXPLAIN's counts would tell whether a hidden row is in reach. */
-			if (rel->baserestrict_min_security >= root->qual_security_level)
-				plan.limit = distance_limit(&plan);
-		}
-		plan.may_skip_heap = rq_allows_index_only(rel) && plan.distances == NIL;
-		plan.idle_columns = rq_idle_columns(root, scan);
+		plan_index_scan(&making, (IndexScan *) child);
+		if (plan->distances != NIL)
+			plan_order(&making, scan);
+		plan->may_skip_heap =
+			rq_allows_index_only(rel) && plan->distances == NIL;
+		plan->idle_columns = rq_idle_columns(root, scan);
 		node->methods = &rq_index_scan_methods;
 	}
 	else if (IsA(child, BitmapHeapScan))
 	{
-		plan_bitmap_scan(root, &plan, (BitmapHeapScan *) child, calls, clauses);
+		plan_bitmap_scan(&making, (BitmapHeapScan *) child);
 		node->methods = &rq_bitmap_scan_methods;
 		node->custom_plans = list_make1(child);
 	}
@@ -367,7 +375,7 @@ make_plan(PlannerInfo *root, RelOptInfo *rel, CustomPath *path, List *tlist,
 	node->scan.scanrelid = rel->relid;
 	node->scan.plan.targetlist = tlist;
 	node->flags = path->flags;
-	rq_scan_plan_store(node, &plan);
+	rq_scan_plan_store(node, plan);
 	return &node->scan.plan;
 }
 

@@ -104,7 +104,8 @@ make_plan(PlannerInfo *root, RelOptInfo *rel, CustomPath *custom, List *tlist,
 	CustomScan *node = makeNode(CustomScan);
 	int build = path->build;
 	List *conditions =
-		list_make3(clauses->before, clauses->after, clauses->filter);
+		list_make4(clauses->before, clauses->after, clauses->filter,
+				   clauses->form.is_distance ? clauses->spatial : NULL);
 	RqJoinPlan plan = {
 		.sides = {{clauses->types[!build],
 				   conditions_of(clauses->guards[!build], columns)},

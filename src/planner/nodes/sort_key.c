@@ -13,6 +13,7 @@
 #include "nodes/makefuncs.h"
 #include "optimizer/tlist.h"
 
+#include "planner/match/stand_in.h"
 #include "planner/nodes/custom_path.h"
 
 /* Returns the position of the query's only sort key if it is junk, or -1. */
@@ -56,8 +57,15 @@ projects_distance(const ProjectionPath *projection, int position)
 	const List *distances = ((const IndexPath *) path)->indexorderbys;
 	const OpExpr *output = list_nth(outputs, position);
 
-	return distances != NIL && IsA(output, OpExpr) &&
-		   output->opno == linitial_node(OpExpr, distances)->opno;
+	if (distances == NIL)
+		return false;
+
+	const Expr *written = rq_written_distance(linitial(distances));
+
+	return written != NULL
+			   ? equal(output, written)
+			   : IsA(output, OpExpr) &&
+					 output->opno == linitial_node(OpExpr, distances)->opno;
 }
 
 /*

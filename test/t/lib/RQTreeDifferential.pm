@@ -10,7 +10,8 @@ use RQTreeTest qw(start_node load_sql sql);
 use Test::More;
 
 our @EXPORT_OK =
-  qw(start_differential methods rounds reseed make_table compare test_excuses test_matched);
+  qw(start_differential methods rounds reseed make_table compare compare_converted
+  test_excuses test_matched);
 
 # For each method: the options of a deep tree.
 my %methods = (
@@ -119,13 +120,44 @@ sub compare
 {
 	my ($method, $data, $setting, $pattern, $work_mem) = @_;
 	my $turn = $turns{$data}++;
-	my $name = "$method, $data $turn, $setting" =~ s/'//gr;
 
 	sql($node, reseed() . "TRUNCATE source, probes; CALL fill_$data($setting)");
-	my @tables = (make_table($method, 'deep', $turn), make_table($method, 'default', $turn + 1));
+	return run_round($method, "$data $turn, $setting", $pattern, $work_mem, $turn,
+		make_table($method, 'deep', $turn), make_table($method, 'default', $turn + 1));
+}
+
+# The same with the present rows and probes, through views that convert an indexed column.
+# The expressions take a row's geom to the column, and back.  Every seventh row is stored a
+# turn further east.
+sub compare_converted
+{
+	my ($method, $name, $pattern, $stored, $shown, $turn_width) = @_;
+	my $turn = $turns{converted}++;
+
+	for my $depth (qw(deep default))
+	{
+		my $options = $depth eq 'deep' ? 'WITH (' . $methods{$method}{deep}->() . ')' : '';
+
+		sql($node, qq{
+			SET client_min_messages = warning;
+			DROP TABLE IF EXISTS ${depth}_stored CASCADE;
+			CREATE TABLE ${depth}_stored AS
+			SELECT id, CASE id % 7 WHEN 0 THEN ST_Translate($stored, $turn_width, 0) ELSE $stored END AS geom
+			FROM source;
+			CREATE INDEX ON ${depth}_stored USING $method (geom) $options;
+			CREATE VIEW ${depth}_converted AS SELECT id, $shown AS geom FROM ${depth}_stored});
+	}
+	return run_round($method, "$name as $shown", $pattern, '4MB', $turn,
+		qw(deep_converted default_converted));
+}
+
+sub run_round
+{
+	my ($method, $title, $pattern, $work_mem, $turn, @tables) = @_;
+	my $name = "$method, $title" =~ s/'//gr;
 
 	# Every third time, PostGIS gets all that the index leaves undecided.
-	my $exact_tests = $data ne 'coverage' && $turn % 3 == 2 ? 'off' : 'on';
+	my $exact_tests = $title !~ /^coverage/ && $turn % 3 == 2 ? 'off' : 'on';
 	my $failures = sql(
 		$node, qq{
 		SET work_mem = '$work_mem';

@@ -95,6 +95,16 @@ sub query_geometry
 	return value("probe($id)", 'geometry');
 }
 
+sub compared_distance
+{
+	my ($x, $y) = @_;
+	my $distance = pick("ST_Distance($x, $y)", "ST_Distance($x, $y)", "($x <-> $y)", "($x <#> $y)");
+	my $limit = value(pick(0, 0.5, 3, 10), 'float8');
+
+	return pick("$distance < $limit", "$distance <= $limit", "$limit > $distance",
+		"$distance BETWEEN 0.2 AND $limit");
+}
+
 # A condition on two geometries that an index on either can serve.
 sub spatial
 {
@@ -102,6 +112,9 @@ sub spatial
 	my ($x, $y) = shuffle($row, $query);
 	my $roll = rand;
 
+	return with('compared distance', compared_distance($x, $y)) if chance(0.12);
+	return with('projection', "ST_Intersects(ST_Transform($x, 4326), ST_Transform($y, 4326))")
+	  if chance(0.02);
 	return "ST_Intersects($x, $y)" if $roll < 0.33;
 	return with('inlined function', "meets($x, $y)") if $roll < 0.37;
 	return "ST_DWithin($x, $y, " . value(pick(0, 0.5, 3, 10), 'float8') . ')' if $roll < 0.52;
@@ -193,7 +206,8 @@ sub driver
 sub nearest
 {
 	my ($t, $to) = @_;
-	my $distance = join pick(' <-> ', ' <-> ', ' <-> ', ' <#> '), shuffle($t->{geom}, $to);
+	my $distance = sprintf pick(('%s <-> %s') x 3, '%s <#> %s', ('ST_Distance(%s, %s)') x 2),
+	  shuffle($t->{geom}, $to);
 	my $where = chance(0.4) ? condition($t) : all_of(guards($t));
 	my $id = chance(0.4) ? ", $t->{as}.id" : '';
 	my $limit = pick(1, 3, 10, 40, '5 OFFSET 3');
@@ -406,7 +420,7 @@ sub features
 {
 	my %features = map { $_ => 1 } keys %forms, (map { $_->{feature} } @sources),
 	  'generic plan', 'initplan', 'computed argument', 'inlined function', 'B-tree',
-	  'SRID guard', 'validity guard', 'OR', 'NOT', 'two calls', 'small work_mem';
+	  'compared distance', 'projection', 'SRID guard', 'validity guard', 'OR', 'NOT', 'two calls', 'small work_mem';
 	my @features = sort keys %features;
 
 	return @features;

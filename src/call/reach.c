@@ -1,17 +1,17 @@
 /*
  * reach.c
- *	  Gives each row of a join a box that those of its matches must meet.
+ *	  Gives an operand a box that those of its matches must meet.
  */
-#include "executor/join/reach.h"
+#include "call/reach.h"
 
 #include "catalog/settings.h"
 #include "judge/sphere.h"
 
 /* The empty values of the two sides meet only if they can be equal. */
 static RqBox
-corner_for_empties(bool may_be_equal, RqJoinSideNumber side)
+corner_for_empties(bool may_be_equal, int side)
 {
-	float far = may_be_equal || side == RQ_BUILD ? FLT_MAX : -FLT_MAX;
+	float far = may_be_equal || side == 1 ? FLT_MAX : -FLT_MAX;
 
 	return (RqBox){far, far, far, far};
 }
@@ -67,7 +67,7 @@ reach_of_rect(const RqQuestion *question, int classes, const RqRect *rect,
 }
 
 RqBox
-rq_reach_of_query(RqCall *call, RqJoinSideNumber side)
+rq_reach_of_query(RqCall *call, int side)
 {
 	const RqQuestion *question = &call->question;
 	const RqValue *value = rq_call_query(call);
@@ -135,7 +135,7 @@ reach_of_box_in_space(const RqGeography *geography)
 }
 
 RqBox
-rq_reach_of_overlap(Datum value, bool on_sphere, RqJoinSideNumber side)
+rq_reach_of_overlap(Datum value, bool on_sphere, int side)
 {
 	RqGeography geography;
 	RqGeometry *geometry = &geography.plane;

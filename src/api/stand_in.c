@@ -1,11 +1,10 @@
 /*
- * retired.c
- *	  Functions that version 0.1.0 put in the catalog, and that nothing calls.
+ * stand_in.c
+ *	  The function that stands in for a condition; see planner/match/stand_in.h.
  *
- * The library must go on exporting them, so that the extension can be created,
- * restored and upgraded.
+ * No query can call it, since its argument is of type internal.
  */
-#include "base/compat.h"
+#include "planner/match/stand_in.h"
 
 #include "fmgr.h"
 
@@ -22,5 +21,5 @@ rqtree_stand_in(PG_FUNCTION_ARGS)
 Datum
 rqtree_stand_in_support(PG_FUNCTION_ARGS)
 {
-	PG_RETURN_POINTER(NULL);
+	PG_RETURN_POINTER(rq_stand_in_support((Node *) PG_GETARG_POINTER(0)));
 }

@@ -1,0 +1,303 @@
+/*
+ * forms.c
+ *	  Finds a table's conditions, and its sort key, that our indexes can serve
+ *	  although GiST could not.
+ */
+#include "planner/match/forms.h"
+
+#include "access/genam.h"
+#include "nodes/nodeFuncs.h"
+#include "optimizer/clauses.h"
+#include "optimizer/optimizer.h"
+#include "optimizer/paths.h"
+#include "optimizer/restrictinfo.h"
+#include "storage/bufmgr.h"
+
+#include "am/index.h"
+#include "catalog/options.h"
+#include "format/node.h"
+#include "planner/match/barrier.h"
+#include "planner/match/calls.h"
+#include "planner/match/guards.h"
+#include "sphere/conversion.h"
+
+typedef struct Finder
+{
+	PlannerInfo *root;
+	RelOptInfo *rel;
+
+	/* GiST's plan could have a condition of ours, or of another index. */
+	bool has_own_rival, has_other_rival;
+} Finder;
+
+static bool
+is_leakproof(const IndexOptInfo *index)
+{
+	if (index->hypothetical)
+		return false;
+
+	Relation rel = index_open(index->indexoid, NoLock);
+	bool leakproof = rq_options_of(rel).leakproof;
+
+	index_close(rel, NoLock);
+	return leakproof;
+}
+
+/*
+ * Is there a bound on the transformation from the SRID of the index's rows?  If
+ * not, a scan would only read them all.  The root is locked in share mode while
+ * it is read.
+ */
+static bool
+can_bound(const IndexOptInfo *index, int32 to_srid)
+{
+	if (index->hypothetical)
+		return true;
+
+	Relation rel = index_open(index->indexoid, NoLock);
+	RqIndex open;
+	RqNode root;
+
+	rq_index_open(&open, rel);
+
+	Buffer buffer =
+		rq_node_lock(&root, &open, RQ_ROOT_BLKNO, -1, BUFFER_LOCK_SHARE, NULL);
+	bool is_bounded = !(root.trailer->classes & RQ_DECIDABLE) ||
+					  rq_projection_between(root.trailer->srid, to_srid) !=
+						  RQ_UNKNOWN_PROJECTION;
+
+	UnlockReleaseBuffer(buffer);
+	index_close(rel, NoLock);
+	return is_bounded;
+}
+
+/* Are the arguments the same for all rows of one scan? */
+static bool
+has_fixed_arguments(const Finder *finder, const RqForm *form,
+					const RqKeyTerms *terms)
+{
+	Node *arguments = (Node *) rq_scan_arguments(form, terms);
+	const Const *surface = (Const *) form->use_spheroid;
+
+	return (surface == NULL ||
+			(IsA(surface, Const) && !surface->constisnull)) &&
+		   !bms_is_member((int) finder->rel->relid,
+						  pull_varnos(finder->root, arguments)) &&
+		   !contain_volatile_functions(arguments) &&
+		   !contain_subplans(arguments);
+}
+
+/*
+ * Under a policy, arguments are computed as those of any index condition are.
+ * Whether they fail then depends on no row of the table.
+ */
+List *
+rq_guarded_arguments(PlannerInfo *root, RelOptInfo *rel, const RqForm *form,
+					 const RqKeyTerms *terms, RestrictInfo *condition)
+{
+	List *arguments = rq_scan_arguments(form, terms);
+	ListCell *cell;
+
+	if (rq_gist_serves(form, terms) ||
+		(condition != NULL && rq_waits_for_policy(condition, rel)))
+		return NIL;
+	foreach(cell, arguments)
+		if (!rq_may_fail(root, lfirst(cell)))
+			arguments = foreach_delete_current(arguments, cell);
+	return arguments;
+}
+
+/* The plan must not depend on the SRID of a hidden row. */
+static bool
+can_serve(const Finder *finder, IndexOptInfo *index, const RqServed *served,
+		  const RqKeyTerms *terms, bool has_policy)
+{
+	if (!has_fixed_arguments(finder, &served->form, terms) ||
+		(has_policy ? !is_leakproof(index)
+					: terms->to_srid != 0 && !can_bound(index, terms->to_srid)))
+		return false;
+	return rq_guarded_arguments(finder->root, finder->rel, &served->form, terms,
+								served->condition) == NIL ||
+		   (!finder->has_own_rival && !finder->has_other_rival &&
+			rq_can_find_witness(finder->root, finder->rel, served->condition));
+}
+
+/*
+ * Completes what is served, and returns a copy.  Returns NULL if no index can
+ * serve it, or if one does as GiST would.
+ */
+static RqServed *
+find_indexes(const Finder *finder, RqServed served, bool has_policy)
+{
+	ListCell *cell;
+
+	foreach(cell, finder->rel->indexlist)
+	{
+		IndexOptInfo *index = lfirst(cell);
+		RqKeyTerms terms;
+
+		if (!rq_is_our_index(index) ||
+			(served.condition == NULL && index->indpred != NIL &&
+			 !index->predOK) ||
+			!rq_find_terms(index, &served.form, served.condition, &terms))
+			continue;
+		if (served.condition != NULL
+				? rq_gist_serves(&served.form, &terms)
+				: IsA(served.written, OpExpr) && !rq_terms_convert(&terms))
+			return NULL;
+		if ((served.condition == NULL && terms.to_srid != 0) ||
+			!can_serve(finder, index, &served, &terms, has_policy))
+			continue;
+		if (served.indexes == NIL)
+			served.terms = terms;
+		served.indexes = lappend(served.indexes, index);
+	}
+	return served.indexes != NIL
+			   ? memcpy(palloc(sizeof(served)), &served, sizeof(served))
+			   : NULL;
+}
+
+/*
+ * Adds the conditions of a form, among some clauses and under their ANDs and
+ * ORs.
+ */
+static List *
+add_candidates(List *candidates, List *clauses)
+{
+	ListCell *cell;
+
+	foreach(cell, clauses)
+	{
+		RestrictInfo *condition = lfirst(cell);
+		RqServed served = {condition};
+
+		if (!IsA(condition, RestrictInfo))
+			candidates = add_candidates(candidates,
+										castNode(BoolExpr, lfirst(cell))->args);
+		else if (restriction_is_or_clause(condition))
+			candidates = add_candidates(
+				candidates, castNode(BoolExpr, condition->orclause)->args);
+		else if (!condition->pseudoconstant &&
+				 rq_form_of(condition->clause, &served.form))
+		{
+			served.written = condition->clause;
+			candidates = lappend(candidates, memcpy(palloc(sizeof(served)),
+													&served, sizeof(served)));
+		}
+	}
+	return candidates;
+}
+
+/*
+ * Reads the query's first sort key, if it is a rising distance from the table.
+ */
+static bool
+find_sort_key(PlannerInfo *root, const RelOptInfo *rel, RqServed *served)
+{
+	if (root->query_pathkeys == NIL)
+		return false;
+
+	const PathKey *key = linitial(root->query_pathkeys);
+	EquivalenceMember *member;
+
+	if (!rq_sorts_upward(key) || key->pk_nulls_first ||
+		key->pk_eclass->ec_has_volatile)
+		return false;
+	rq_foreach_member(member, key->pk_eclass, rel->relids)
+	{
+		served->written = member->em_expr;
+		if (bms_equal(member->em_relids, rel->relids) &&
+			rq_form_of_distance(served->written, &served->form))
+			return served->form.strategy == 0;
+	}
+	return false;
+}
+
+static void
+find_rivals(Finder *finder, List *paths, List *candidates)
+{
+	ListCell *cell, *part;
+
+	foreach(cell, paths)
+		foreach(part, ((Path *) lfirst(cell))->param_info == NULL
+						  ? rq_path_index_scans(lfirst(cell))
+						  : NIL)
+		{
+			const IndexPath *scan = lfirst(part);
+			bool narrows =
+				scan->indexclauses != NIL || scan->indexinfo->indpred != NIL;
+
+			if (rq_is_our_index(scan->indexinfo))
+				finder->has_own_rival |= scan->indexclauses != NIL;
+			else
+				finder->has_other_rival |= narrows;
+		}
+	foreach(cell, candidates)
+	{
+		RqServed *served = lfirst(cell);
+		RqKeyTerms terms;
+
+		foreach(part,
+				bms_equal(served->condition->clause_relids, finder->rel->relids)
+					? finder->rel->indexlist
+					: NIL)
+			finder->has_own_rival |=
+				rq_is_our_index(lfirst(part)) &&
+				rq_find_terms(lfirst(part), &served->form, served->condition,
+							  &terms) &&
+				rq_gist_serves(&served->form, &terms) &&
+				has_fixed_arguments(finder, &served->form, &terms);
+	}
+}
+
+/* Is a candidate a plain call or an operator on a column, as most are? */
+static bool
+is_ordinary(RqServed *served, RelOptInfo *rel)
+{
+	const RqForm *form = &served->form;
+
+	return !form->is_distance && !IsA(form->arguments[0], FuncExpr) &&
+		   !IsA(form->arguments[1], FuncExpr) &&
+		   (form->radius == NULL || IsA(form->radius, Const)) &&
+		   !rq_waits_for_policy(served->condition, rel);
+}
+
+/*
+ * If another index narrows the rows, they may all be far from the query.  An
+ * ordered scan would then read most of the table, where GiST's plan sorts a few
+ * rows.
+ */
+RqForms
+rq_find_forms(PlannerInfo *root, RelOptInfo *rel, List *paths)
+{
+	List *candidates = add_candidates(
+		add_candidates(add_candidates(NIL, rel->baserestrictinfo),
+					   rel->joininfo),
+		rq_conditions_above(root, rel));
+	Finder finder = {root, rel};
+	RqForms forms = {NIL, NULL};
+	RqServed order = {NULL};
+	bool has_order = find_sort_key(root, rel, &order);
+	bool has_work = has_order;
+	ListCell *cell;
+
+	foreach(cell, candidates)
+		has_work |= !is_ordinary(lfirst(cell), rel);
+	if (!has_work)
+		return forms;
+	find_rivals(&finder, paths, candidates);
+	foreach(cell, candidates)
+	{
+		RqServed *served = lfirst(cell);
+
+		served = find_indexes(&finder, *served,
+							  rq_waits_for_policy(served->condition, rel));
+		if (served != NULL)
+			forms.conditions = lappend(forms.conditions, served);
+	}
+	if (has_order && !finder.has_other_rival)
+		forms.order = find_indexes(&finder, order,
+								   rel->baserestrict_min_security <
+									   root->qual_security_level);
+	return forms;
+}
