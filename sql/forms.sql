@@ -81,6 +81,37 @@ FROM (VALUES ('spots', 'ST_Distance(geom, q)'), ('spots', 'ST_Distance(q, geom)'
 SELECT s.* FROM unnest(ARRAY['DESC', 'NULLS FIRST']) direction,
 	served(format('SELECT ST_Distance(geom, %s) FROM spots ORDER BY 1 %s LIMIT 3', :'q', direction)) s;
 
+-- No row's distance is computed unless it would be sorted, and no key is taken from a later step.
+REINDEX TABLE town;
+CREATE TABLE strays AS TABLE town UNION ALL SELECT -9, 0, 'SRID=27700;POINT(1 1)';
+CREATE INDEX ON strays USING :method (geom);
+ANALYZE strays;
+CREATE FUNCTION is_wanted(id int) RETURNS boolean VOLATILE LANGUAGE plpgsql AS 'BEGIN RETURN id <> -9; END';
+CREATE VIEW nearest_home WITH (security_barrier) AS
+SELECT t.id FROM town t JOIN spots s USING (id) ORDER BY ST_Distance(t.geom, ST_Point(1, 1, 4326)) LIMIT 1;
+CREATE INDEX ON spots (id);
+SELECT source, s.* FROM (VALUES ('town t JOIN spots s USING (id)', 'q'), ('strays t JOIN spots s USING (id)', 'q'),
+		('strays t WHERE is_wanted(id)', 'q'), ('town t', '(ST_DumpPoints(ST_Expand(q, 1))).geom'),
+		('town t', 'ST_Point(count(*) OVER (), 0, 4326)')) v(source, other),
+	served(format('SELECT ST_Distance(t.geom, %s) FROM %s ORDER BY 1 LIMIT 2',
+		regexp_replace(other, '\mq\M', 'ST_Point(1, 1, 4326)'), source)) s;
+SELECT * FROM served('TABLE nearest_home');
+DROP VIEW nearest_home;
+DROP INDEX spots_id_idx;
+DROP TABLE strays;
+DROP FUNCTION is_wanted;
+
+-- A condition that a partial index implies is still tested on a lossy page.
+CREATE TABLE sparse (id int, geom geometry, pad char(500) DEFAULT '') WITH (fillfactor = 20);
+INSERT INTO sparse SELECT i, ST_Point(i % 2 * 50 + i / 6000.0, 50) FROM generate_series(1, 6000) i;
+CREATE INDEX ON sparse USING :method (geom);
+CREATE INDEX ON sparse (id) WHERE ST_Distance(geom, 'POINT(50 50)'::geometry) < 5;
+VACUUM ANALYZE sparse;
+SET work_mem = '64kB';
+SELECT result_by('bitmap', $$SELECT count(pad) FROM sparse WHERE ST_Distance(geom, 'POINT(50 50)'::geometry) < 5$$);
+RESET work_mem;
+DROP TABLE sparse;
+
 -- Joins by each kind of scan, and by the join node.
 CREATE VIEW joins AS
 SELECT c, format('SELECT h.id, t.id FROM homes h LEFT JOIN town t ON %s', c) AS statement

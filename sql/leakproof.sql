@@ -90,26 +90,57 @@ END
 $$;
 SELECT source, c FROM asked WHERE source !~ 'barrier' AND NOT raises(statement) ORDER BY n;
 
--- The tenant gets the rows of before by each kind of scan, and no notice.  The least work_mem does
--- not make these bitmaps lossy, so the Recheck Conds are looked at instead.
-CREATE FUNCTION loudly(scan text, statement text) RETURNS text[]
-SET enable_seqscan = on SET enable_sort = on SET enable_indexscan = on SET enable_bitmapscan = on
+-- The tenant gets the rows of before, and no notice.
+CREATE FUNCTION loudly(statement text) RETURNS text[] SET enable_seqscan = off SET enable_sort = off
 LANGUAGE plpgsql AS $$
 DECLARE
 	lines text[];
 BEGIN
-	PERFORM use_scan(CASE WHEN statement ~ 'ORDER' THEN 'plain' ELSE scan END);
-	ASSERT is_indexed(statement) OR statement ~ 'reach' AND NOT has_shapes(), statement;
-	ASSERT NOT EXISTS (SELECT FROM executed(statement) n WHERE n ? 'Recheck Cond'), statement;
+	ASSERT is_indexed(statement) OR statement ~ ' OR ' OR statement ~ 'reach' AND NOT has_shapes(), statement;
 	EXECUTE format('SELECT array_agg(s::text ORDER BY s::text) FROM (%s) s', statement) INTO lines;
 	RETURN lines;
 END
 $$;
 SET ROLE regress_tenant;
-SELECT scan, count(*) FILTER (WHERE loudly(scan, statement) = rows) AS unchanged
-FROM asked JOIN before USING (n), unnest('{plain, bitmap}'::text[]) scan GROUP BY scan ORDER BY scan;
+SELECT count(*) FILTER (WHERE loudly(statement) = rows) AS unchanged FROM asked JOIN before USING (n);
+
+-- A bitmap could be lossy, and would then show the tenant's conditions the neighbours of hidden rows.
+SET enable_indexscan = off;
+SET enable_seqscan = off;
+SELECT count(*) AS bitmaps FROM asked WHERE EXISTS (SELECT FROM scans(statement) WHERE node ~ 'Bitmap');
+RESET enable_indexscan;
+RESET ROLE;
+
+-- Nor does a visible row become a candidate because a hidden one has given their page its SRID.
+CREATE TABLE pair (id int, hidden boolean, geom geometry);
+CREATE INDEX ON pair USING :method (geom) WITH (leakproof);
+INSERT INTO pair VALUES (1, true, 'SRID=3857;POINT(500 500)'), (2, false, 'SRID=4326;POINT(50 50)'), (3, false, 'SRID=4326;POINT(0 0)');
+ALTER TABLE pair ENABLE ROW LEVEL SECURITY;
+CREATE POLICY tenant ON pair USING (NOT hidden);
+GRANT SELECT ON pair TO regress_tenant;
+CREATE FUNCTION spy(id int) RETURNS boolean STABLE COST 1 LANGUAGE plpgsql AS $$BEGIN RAISE NOTICE 'saw %', id; RETURN true; END$$;
+SET ROLE regress_tenant;
+SELECT id FROM pair WHERE spy(id) AND ST_Transform(geom, 3857) && ST_MakeEnvelope(0, 0, 1, 1, 3857);
+SELECT id FROM pair WHERE spy(id) AND ST_DWithin(geom::geography, 'POINT(0 0)', 1);
+RESET ROLE;
+RESET enable_seqscan;
+
+-- A condition that is taken below a barrier stays out of parallel workers if it must.
+CREATE TEMP TABLE here AS SELECT ST_MakeEnvelope(-30, -20, 30, 20, 4326) AS geom;
+CREATE FUNCTION here() RETURNS geometry STABLE PARALLEL RESTRICTED LANGUAGE plpgsql AS 'BEGIN RETURN (TABLE here); END';
+ALTER FUNCTION shown PARALLEL SAFE;
+BEGIN;
+SET LOCAL max_parallel_workers_per_gather = 2;
+SET LOCAL parallel_setup_cost = 0;
+SET LOCAL parallel_tuple_cost = 0;
+SET LOCAL min_parallel_table_scan_size = 0;
+SET LOCAL min_parallel_index_scan_size = 0;
+SET LOCAL parallel_leader_participation = off;
+SELECT count(*) FROM barrier WHERE ST_Intersects(geom, here());
+ROLLBACK;
 
 -- Joins and writes, and a view twice in one query.
+SET ROLE regress_tenant;
 SELECT is_indexed(statement), cardinality(got) AS rows, got = sequential_result_of(statement) AS same
 FROM unnest(ARRAY['SELECT i, id FROM generate_series(-3, 3) i LEFT JOIN shops ON ST_DWithin(geom, ST_Point(i, 0, 4326), 1)',
 		'SELECT i, (SELECT count(*) FROM barrier WHERE ST_DWithin(geom, ST_Point(i, 0, 4326), 1)) FROM generate_series(-3, 3) i',
@@ -157,6 +188,6 @@ RESET ROLE;
 
 SELECT index_faults();
 DROP VIEW two_barriers, barrier, first_few;
-DROP TABLE shops, ports, asked, before, estimated;
-DROP FUNCTION shown, is_indexed, raises, loudly, estimates, estimates_without_index;
+DROP TABLE shops, ports, pair, here, asked, before, estimated;
+DROP FUNCTION shown, spy, here, is_indexed, raises, loudly, estimates, estimates_without_index;
 DROP ROLE regress_tenant;

@@ -1,7 +1,7 @@
 /*
  * options.h
- *	  Storage parameters.  All but "leakproof" take effect when an index is
- *built.
+ *	  Storage parameters.  All but "leakproof" take effect when an index
+ *	  is built.
  */
 #ifndef RQ_CATALOG_OPTIONS_H
 #define RQ_CATALOG_OPTIONS_H

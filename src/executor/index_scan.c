@@ -40,7 +40,8 @@ typedef struct IndexScanNode
 		undecided; /* the keys that the current row is not known to satisfy */
 
 	bool has_late_calls;
-	uint64 rows; /* that have been fetched, over all rescans */
+	bool may_meet_hidden; /* a call may be one that waits for a policy */
+	uint64 rows;		  /* that have been fetched, over all rescans */
 
 	/* The rest are for an ordered scan. */
 	ExprState *distance;
@@ -162,6 +163,8 @@ begin_scan(CustomScanState *state, EState *estate, int eflags)
 		plan->distances == NIL && rq_filter_precedes_calls(plan);
 	for (int i = 0; i < list_length(plan->calls); i++)
 		node->base.calls[i].call.comes_late = node->has_late_calls;
+	node->may_meet_hidden =
+		list_length(plan->judged_calls) < list_length(plan->calls);
 }
 
 /* Evaluates the calls that have not been, and frees what that has computed. */
@@ -209,6 +212,23 @@ passes_recheck(IndexScanNode *node, TupleTableSlot *slot)
 	return ExecQualAndReset(node->recheck, context);
 }
 
+/*
+ * The user's conditions can raise errors, so which visible rows reach them must
+ * not depend on the hidden rows of the same page.
+ */
+static bool
+is_candidate_by_itself(IndexScanNode *node, TupleTableSlot *slot)
+{
+	ExprContext *context = node->base.custom.ss.ps.ps_ExprContext;
+	MemoryContext caller =
+		MemoryContextSwitchTo(context->ecxt_per_tuple_memory);
+	bool is_candidate = rq_scan_selects_alone(node->desc, slot);
+
+	MemoryContextSwitchTo(caller);
+	ResetExprContext(context);
+	return is_candidate;
+}
+
 /* Does index_getnext_slot(), but reads the table only where it must. */
 static inline bool
 fetch_or_skip(IndexScanNode *node, TupleTableSlot *slot)
@@ -253,7 +273,9 @@ fetch_row(IndexScanNode *node, TupleTableSlot *slot)
 			node->base.skip != NULL
 				? fetch_or_skip(node, slot)
 				: index_getnext_slot(node->desc, ForwardScanDirection, slot);
-	} while (found && node->desc->xs_recheck && !passes_recheck(node, slot));
+	} while (found &&
+			 ((node->may_meet_hidden && !is_candidate_by_itself(node, slot)) ||
+			  (node->desc->xs_recheck && !passes_recheck(node, slot))));
 
 	node->undecided = rq_scan_undecided(node->desc);
 	if (node->has_late_calls)

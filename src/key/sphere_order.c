@@ -1,7 +1,6 @@
 /*
  * sphere_order.c
- *	  Gives entries their priorities by a distance on the sphere or the
- *spheroid.
+ *	  Gives entries their priorities by a distance on the globe.
  */
 #include "key/sphere_order.h"
 

@@ -1,7 +1,6 @@
 /*
  * sphere_order.h
- *	  Gives entries their priorities by a distance on the sphere or the
- *spheroid.
+ *	  Gives entries their priorities by a distance on the globe.
  */
 #ifndef RQ_KEY_SPHERE_ORDER_H
 #define RQ_KEY_SPHERE_ORDER_H

@@ -4,6 +4,7 @@
  */
 #include "planner/revise.h"
 
+#include "optimizer/clauses.h"
 #include "optimizer/pathnode.h"
 
 #include "planner/cost/form_rows.h"
@@ -43,7 +44,8 @@ is_wide_scan(PlannerInfo *root, Path *path)
 
 	return scan != NULL && scan->indexclauses != NIL &&
 		   path->param_info == NULL &&
-		   rq_rows_fetched(root, path) > WIDE_SCAN_ROWS;
+		   rq_rows_fetched(root, path) > WIDE_SCAN_ROWS &&
+		   !rq_path_waits_for_policy(path);
 }
 
 /* Returns the scan of one of our indexes that is a path or all its bitmap. */
@@ -207,9 +209,33 @@ offer_kinds(RqPricing *pricing, List *offers, Path *path)
 	return add_offer(offers, best);
 }
 
+/* The server has not seen the conditions from above a barrier. */
+static bool
+has_parallel_safe_calls(PlannerInfo *root, Path *path)
+{
+	ListCell *cell;
+
+	foreach(cell, root->parent_root != NULL ? rq_path_calls(path) : NIL)
+	{
+		const RqIndexedCall *call = lfirst(cell);
+
+		if (call->clause->rinfo->security_level == RQ_ABOVE_BARRIER &&
+			!is_parallel_safe(root, (Node *) call->call))
+			return false;
+	}
+	return true;
+}
+
 static void
 submit(PlannerInfo *root, RelOptInfo *rel, const Offer *offer)
 {
+	if (!has_parallel_safe_calls(root, offer->path))
+	{
+		if (offer->is_partial)
+			return;
+		offer->path->parallel_safe = false;
+	}
+
 	Path *path = rq_path_needs_node(root, offer->path)
 					 ? rq_path_wrap(offer->path)
 					 : offer->path;

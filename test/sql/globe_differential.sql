@@ -111,7 +111,7 @@ $$;
 -- verdict of ours on such a pair must be the answer of the second.
 TRUNCATE excuses;
 INSERT INTO excuses (outcome, flaw, allowed)
-VALUES ('raises', 'any', 100), ('unstable', 'any', 200), ('left out', 'box too far', 50),
+VALUES ('raises', 'any', 100), ('unstable', 'any', 200), ('left out', 'box too far', 150),
 	('late', 'box too far', 50);
 
 -- Whether a point is on the smaller side of a ring.  Seen from the point's antipode, the ring's

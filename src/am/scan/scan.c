@@ -297,6 +297,32 @@ rq_scan_judge_postponed(IndexScanDesc desc, const RqEntry *entry, RqKeySet keys)
 	return verdict;
 }
 
+bool
+rq_scan_selects_alone(IndexScanDesc desc, TupleTableSlot *slot)
+{
+	Scan *scan = desc->opaque;
+	RqEntry entry = *scan->last.entry;
+	AttrNumber column =
+		desc->indexRelation->rd_index->indkey.values[scan->index.key_column];
+
+	if ((entry.classes & RQ_BOXED) != RQ_BOX_ONLY || scan->walk == NULL ||
+		column == InvalidAttrNumber)
+		return true;
+
+	bool isnull;
+	Datum value = slot_getattr(slot, column, &isnull);
+	uint16 selected[RQ_MAX_ENTRIES];
+	PGAlignedBlock page;
+	RqNode node;
+
+	entry =
+		rq_key_make_entry(&scan->index, &slot->tts_tid, value, isnull, false);
+	entry.values = scan->last.entry->values;
+	rq_node_init(&node, page.data, 0, 0, 0);
+	rq_node_fill(&scan->index, &node, &entry, 1);
+	return scan->search->methods->select(scan->search, &node, selected) > 0;
+}
+
 /*
  * A transaction that takes predicate locks must read its rows.  A writer looks
  * for such locks before it clears the map's bit, and only the lock on the row's

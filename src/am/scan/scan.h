@@ -8,6 +8,7 @@
 #include "key/key.h"
 
 #include "access/genam.h"
+#include "executor/tuptable.h"
 
 #include "key/scalar/row.h"
 
@@ -30,6 +31,14 @@ extern RqKeySet rq_scan_undecided(IndexScanDesc desc);
  * whatever they have put off.
  */
 extern RqVerdict rq_scan_finish_judging(IndexScanDesc desc, RqKeySet keys);
+
+/*
+ * An entry is box-only if its page has another SRID, and some keys then select
+ * it wherever it is.  This says whether the scan's last row, which is in the
+ * slot, would have been selected on a page of its own.  The caller holds no
+ * buffer lock.  Detoasted copies are left in the current context.
+ */
+extern bool rq_scan_selects_alone(IndexScanDesc desc, TupleTableSlot *slot);
 
 /*
  * Makes a plain scan find out which of its rows need no visit to the table, for

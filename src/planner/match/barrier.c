@@ -168,3 +168,12 @@ rq_conditions_above(PlannerInfo *root, RelOptInfo *rel)
 	}
 	return conditions;
 }
+
+bool
+rq_may_hide_rows(const PlannerInfo *root)
+{
+	for (; root != NULL; root = root->parent_root)
+		if (root->qual_security_level > 0 || barrier_of(root) != NULL)
+			return true;
+	return false;
+}

@@ -20,4 +20,7 @@
  */
 extern List *rq_conditions_above(PlannerInfo *root, RelOptInfo *rel);
 
+/* Is a level of the query part of a barrier, or one with a policy? */
+extern bool rq_may_hide_rows(const PlannerInfo *root);
+
 #endif

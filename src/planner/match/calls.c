@@ -113,6 +113,18 @@ rq_path_judged_calls(Path *path)
 	return calls;
 }
 
+bool
+rq_path_waits_for_policy(Path *path)
+{
+	ListCell *cell;
+
+	foreach(cell, rq_path_calls(path))
+		if (rq_waits_for_policy(((RqIndexedCall *) lfirst(cell))->clause->rinfo,
+								path->parent))
+			return true;
+	return false;
+}
+
 List *
 rq_path_other_calls(Path *path)
 {

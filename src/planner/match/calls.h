@@ -32,6 +32,13 @@ extern List *rq_path_calls(Path *path);
 extern List *rq_path_judged_calls(Path *path);
 
 /*
+ * Does one of them wait for a policy?  Such a scan must make no bitmap.  On a
+ * lossy page the user's conditions would be tested on the visible neighbours of
+ * a hidden candidate, and an error of theirs would show where that is.
+ */
+extern bool rq_path_waits_for_policy(Path *path);
+
+/*
  * Lists the FuncExprs of all other predicates among a scan path's conditions.
  */
 extern List *rq_path_other_calls(Path *path);

@@ -44,15 +44,14 @@ is_leakproof(const IndexOptInfo *index)
 }
 
 /*
- * Is there a bound on the transformation from the SRID of the index's rows?  If
- * not, a scan would only read them all.  The root is locked in share mode while
- * it is read.
+ * Returns the trailer of an index's root, which has the classes and the SRID of
+ * all rows.  The root is locked in share mode while it is read.
  */
-static bool
-can_bound(const IndexOptInfo *index, int32 to_srid)
+static RqTrailer
+root_trailer(const IndexOptInfo *index)
 {
 	if (index->hypothetical)
-		return true;
+		return (RqTrailer){0};
 
 	Relation rel = index_open(index->indexoid, NoLock);
 	RqIndex open;
@@ -62,13 +61,37 @@ can_bound(const IndexOptInfo *index, int32 to_srid)
 
 	Buffer buffer =
 		rq_node_lock(&root, &open, RQ_ROOT_BLKNO, -1, BUFFER_LOCK_SHARE, NULL);
-	bool is_bounded = !(root.trailer->classes & RQ_DECIDABLE) ||
-					  rq_projection_between(root.trailer->srid, to_srid) !=
-						  RQ_UNKNOWN_PROJECTION;
+	RqTrailer trailer = *root.trailer;
 
 	UnlockReleaseBuffer(buffer);
 	index_close(rel, NoLock);
-	return is_bounded;
+	return trailer;
+}
+
+/*
+ * Is there a bound on the transformation from the SRID of the index's rows?  If
+ * not, a scan would only read them all.
+ */
+static bool
+can_bound(const IndexOptInfo *index, int32 to_srid)
+{
+	RqTrailer all = root_trailer(index);
+
+	return !(all.classes & RQ_DECIDABLE) ||
+		   rq_projection_between(all.srid, to_srid) != RQ_UNKNOWN_PROJECTION;
+}
+
+/*
+ * An ordered scan computes the distances of rows that a join may then remove,
+ * which GiST's plan would not.  So none must be of a kind or an SRID on which
+ * PostGIS may fail, and the join must not be one that hides rows.
+ */
+static bool
+can_order(PlannerInfo *root, const IndexOptInfo *index)
+{
+	return bms_membership(root->all_baserels) == BMS_SINGLETON ||
+		   (!rq_may_hide_rows(root) && !(root_trailer(index).classes &
+										 ~(RQ_DECIDABLE | RQ_EMPTY | RQ_NULL)));
 }
 
 /* Are the arguments the same for all rows of one scan? */
@@ -84,7 +107,9 @@ has_fixed_arguments(const Finder *finder, const RqForm *form,
 		   !bms_is_member((int) finder->rel->relid,
 						  pull_varnos(finder->root, arguments)) &&
 		   !contain_volatile_functions(arguments) &&
-		   !contain_subplans(arguments);
+		   !contain_subplans(arguments) && !contain_agg_clause(arguments) &&
+		   !contain_window_function(arguments) &&
+		   !expression_returns_set(arguments);
 }
 
 /*
@@ -107,13 +132,19 @@ rq_guarded_arguments(PlannerInfo *root, RelOptInfo *rel, const RqForm *form,
 	return arguments;
 }
 
-/* The plan must not depend on the SRID of a hidden row. */
+/*
+ * Neither the plan nor the candidates must depend on the SRID of a hidden row.
+ * rq_scan_selects_alone() sees to the latter, but computes no expression.
+ */
 static bool
 can_serve(const Finder *finder, IndexOptInfo *index, const RqServed *served,
 		  const RqKeyTerms *terms, bool has_policy)
 {
+	bool is_on_column = index->indexkeys[rq_spatial_column(index)] != 0;
+
 	if (!has_fixed_arguments(finder, &served->form, terms) ||
-		(has_policy ? !is_leakproof(index)
+		(has_policy ? !is_leakproof(index) ||
+						  (rq_terms_convert(terms) && !is_on_column)
 					: terms->to_srid != 0 && !can_bound(index, terms->to_srid)))
 		return false;
 	return rq_guarded_arguments(finder->root, finder->rel, &served->form, terms,
@@ -145,7 +176,8 @@ find_indexes(const Finder *finder, RqServed served, bool has_policy)
 				? rq_gist_serves(&served.form, &terms)
 				: IsA(served.written, OpExpr) && !rq_terms_convert(&terms))
 			return NULL;
-		if ((served.condition == NULL && terms.to_srid != 0) ||
+		if ((served.condition == NULL &&
+			 (terms.to_srid != 0 || !can_order(finder->root, index))) ||
 			!can_serve(finder, index, &served, &terms, has_policy))
 			continue;
 		if (served.indexes == NIL)
@@ -289,11 +321,13 @@ rq_find_forms(PlannerInfo *root, RelOptInfo *rel, List *paths)
 	foreach(cell, candidates)
 	{
 		RqServed *served = lfirst(cell);
+		bool has_policy = rq_waits_for_policy(served->condition, rel);
 
-		served = find_indexes(&finder, *served,
-							  rq_waits_for_policy(served->condition, rel));
-		if (served != NULL)
-			forms.conditions = lappend(forms.conditions, served);
+		served = find_indexes(&finder, *served, has_policy);
+		if (served == NULL)
+			continue;
+		forms.conditions = lappend(forms.conditions, served);
+		forms.has_policy |= has_policy;
 	}
 	if (has_order && !finder.has_other_rival)
 		forms.order = find_indexes(&finder, order,

@@ -24,6 +24,7 @@ typedef struct RqForms
 {
 	List *conditions; /* RqServeds */
 	RqServed *order;  /* for the first sort key; or NULL */
+	bool has_policy;  /* one of the conditions waits for a policy */
 } RqForms;
 
 /* "paths" are those that the server has made for the table. */

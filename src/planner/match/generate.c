@@ -155,6 +155,16 @@ rq_limit_scan(IndexPath *scan)
 	}
 }
 
+/* See rq_path_waits_for_policy(). */
+static void
+allow_bitmaps(const RelOptInfo *rel, bool allowed)
+{
+	ListCell *cell;
+
+	foreach(cell, our_indexes(rel))
+		lfirst_node(IndexOptInfo, cell)->amhasgetbitmap = allowed;
+}
+
 /*
  * Runs the server's own path generation on some of the table's indexes.  Before
  * version 17, it orders a scan by distance only if that is the query's sole
@@ -174,7 +184,11 @@ generate_as_gist(PlannerInfo *root, RelOptInfo *rel, List *indexes,
 		root->query_pathkeys = list_make1(linitial(order));
 	swap_arguments(reversed);
 	rq_stand_in_begin(root, forms);
+	if (forms->has_policy)
+		allow_bitmaps(rel, false);
 	create_index_paths(root, rel);
+	if (forms->has_policy)
+		allow_bitmaps(rel, true);
 	rq_stand_in_end(forms, order,
 					list_concat_copy(rel->pathlist, rel->partial_pathlist));
 	swap_arguments(reversed);

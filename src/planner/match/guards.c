@@ -1,7 +1,7 @@
 /*
  * guards.c
- *	  Keeps a condition's arguments from raising an error that a filter would
- *not.
+ *	  Keeps a condition's arguments from raising an error that a filter
+ *	  would not.
  */
 #include "planner/match/guards.h"
 

@@ -1,7 +1,7 @@
 /*
  * guards.h
- *	  Keeps a condition's arguments from raising an error that a filter would
- *not.
+ *	  Keeps a condition's arguments from raising an error that a filter
+ *	  would not.
  *
  * The conditions that are tested before a call are its "guards".  Our nodes
  * compute arguments ahead of those, and so must know whether that can fail.

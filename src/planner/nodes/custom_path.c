@@ -232,11 +232,6 @@ plan_bitmap_scan(Making *making, BitmapHeapScan *child)
 	plan_bitmap_index_scans(making, outerPlan(child));
 
 	/*
-	 * A call from above a barrier is in no filter here, and must not be made.
-	 */
-	child->bitmapqualorig = list_difference(child->bitmapqualorig, plan->calls);
-
-	/*
 	 * With neither a filter nor a column, the child might not fetch rows at
 	 * all.
 	 */
@@ -311,6 +306,9 @@ plan_order(Making *making, const IndexPath *scan)
 			elog(ERROR, "sort key of an rqtree scan has no known form");
 		guards = guards_of(making, &form, &terms, NULL);
 		plan->distances = list_make1(written);
+
+		/* GiST's plan filters all rows before it computes any distance. */
+		plan->filter_first = true;
 		lsecond(key->args) = form.arguments[!terms.side];
 		depend_on(making->root, scan->indexinfo);
 	}
