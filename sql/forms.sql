@@ -96,6 +96,9 @@ SELECT source, s.* FROM (VALUES ('town t JOIN spots s USING (id)', 'q'), ('stray
 	served(format('SELECT ST_Distance(t.geom, %s) FROM %s ORDER BY 1 LIMIT 2',
 		regexp_replace(other, '\mq\M', 'ST_Point(1, 1, 4326)'), source)) s;
 SELECT * FROM served('TABLE nearest_home');
+
+-- A key finds its row sooner than a radius of which nothing is known.
+SELECT source, condition FROM scans('SELECT FROM homes h JOIN spots s ON s.id = h.id AND ST_Distance(s.geom, h.geom) < 90');
 DROP VIEW nearest_home;
 DROP INDEX spots_id_idx;
 DROP TABLE strays;

@@ -6,9 +6,10 @@ SELECT i AS id, ST_SetSRID(CASE WHEN i % 10 = 0 THEN place(blob(40), 0.5, x, y) 
 	r AS reach, r::real AS single, round(r)::int AS whole, round(r::numeric, 2) AS decimal, r * 1e5 AS metres
 FROM (SELECT i, uniform(-179, 179) AS x, uniform(-80, 80) AS y, CASE WHEN i % 997 = 0 THEN 90 ELSE uniform(0, 9) END AS r
 	FROM generate_series(1, 6000) i) s;
+-- On the sphere, PostGIS's answer for an infinite radius varies from run to run.
 INSERT INTO couriers (id, geom, reach, metres)
 VALUES (-1, NULL, 1, 1), (-2, 'SRID=4326;POINT EMPTY', 'Infinity', 'Infinity'), (-3, 'SRID=4326;POINT(0 0)', NULL, NULL),
-	(-4, 'SRID=4326;POINT(99 9)', 'Infinity', 'Infinity'), (-5, 'SRID=4326;POINT(99 9)', 'NaN', 'NaN'),
+	(-4, 'SRID=4326;POINT(99 9)', 'Infinity', 4e7), (-5, 'SRID=4326;POINT(99 9)', 'NaN', 'NaN'),
 	(-6, 'SRID=4326;POINT(0 0)', 0, 0), (-7, 'SRID=4326;POINT(3 4)', 5, -1);
 CREATE TABLE sailors AS SELECT id, geom::geography, metres FROM couriers;
 CREATE INDEX ON couriers USING rqtree (geom, reach, single, whole, decimal, metres) WITH (node_capacity = 16);

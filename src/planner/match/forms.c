@@ -15,16 +15,24 @@
 
 #include "am/index.h"
 #include "catalog/options.h"
+#include "catalog/postgis.h"
 #include "format/node.h"
 #include "planner/match/barrier.h"
 #include "planner/match/calls.h"
 #include "planner/match/guards.h"
 #include "sphere/conversion.h"
 
+/*
+ * If another index finds no more rows than this, testing them takes about as
+ * long as a search of ours that finds few.  Ours may also find many more.
+ */
+#define FEW_ROWS 16
+
 typedef struct Finder
 {
 	PlannerInfo *root;
 	RelOptInfo *rel;
+	List *paths; /* those that the server has made */
 
 	/* GiST's plan could have a condition of ours, or of another index. */
 	bool has_own_rival, has_other_rival;
@@ -132,6 +140,26 @@ rq_guarded_arguments(PlannerInfo *root, RelOptInfo *rel, const RqForm *form,
 	return arguments;
 }
 
+/* Does another index find few rows, given the tables that a condition needs? */
+static bool
+has_narrow_rival(const Finder *finder, const RestrictInfo *condition)
+{
+	ListCell *cell;
+
+	foreach(cell, condition != NULL ? finder->paths : NIL)
+	{
+		IndexPath *scan = lfirst(cell);
+
+		if (IsA(scan, IndexPath) && !rq_is_our_index(scan->indexinfo) &&
+			scan->indexclauses != NIL &&
+			bms_is_subset(PATH_REQ_OUTER(&scan->path),
+						  condition->clause_relids) &&
+			scan->indexselectivity * finder->rel->tuples <= FEW_ROWS)
+			return true;
+	}
+	return false;
+}
+
 /*
  * Neither the plan nor the candidates must depend on the SRID of a hidden row.
  * rq_scan_selects_alone() sees to the latter, but computes no expression.
@@ -143,6 +171,7 @@ can_serve(const Finder *finder, IndexOptInfo *index, const RqServed *served,
 	bool is_on_column = index->indexkeys[rq_spatial_column(index)] != 0;
 
 	if (!has_fixed_arguments(finder, &served->form, terms) ||
+		has_narrow_rival(finder, served->condition) ||
 		(has_policy ? !is_leakproof(index) ||
 						  (rq_terms_convert(terms) && !is_on_column)
 					: terms->to_srid != 0 && !can_bound(index, terms->to_srid)))
@@ -189,33 +218,65 @@ find_indexes(const Finder *finder, RqServed served, bool has_policy)
 			   : NULL;
 }
 
+static inline bool
+is_call(const Expr *expression)
+{
+	return IsA(expression, FuncExpr) || IsA(expression, OpExpr);
+}
+
 /*
- * Adds the conditions of a form, among some clauses and under their ANDs and
- * ORs.
+ * A call that has no call for an operand, and no radius but a constant, has no
+ * form but those that GiST serves.  Most calls are such, and this test spares
+ * them the catalogs.
  */
+static bool
+is_plain(const Expr *call)
+{
+	ListCell *cell;
+
+	foreach(cell, rq_call_arguments(call))
+		if (foreach_current_index(cell) < 2 ? is_call(lfirst(cell))
+											: !IsA(lfirst(cell), Const))
+			return false;
+	return true;
+}
+
+/* Adds those of some clauses, and of their ANDs and ORs, that are calls. */
 static List *
-add_candidates(List *candidates, List *clauses)
+add_calls(List *calls, List *clauses)
 {
 	ListCell *cell;
 
 	foreach(cell, clauses)
 	{
 		RestrictInfo *condition = lfirst(cell);
-		RqServed served = {condition};
 
 		if (!IsA(condition, RestrictInfo))
-			candidates = add_candidates(candidates,
-										castNode(BoolExpr, lfirst(cell))->args);
+			calls = add_calls(calls, castNode(BoolExpr, lfirst(cell))->args);
 		else if (restriction_is_or_clause(condition))
-			candidates = add_candidates(
-				candidates, castNode(BoolExpr, condition->orclause)->args);
-		else if (!condition->pseudoconstant &&
-				 rq_form_of(condition->clause, &served.form))
-		{
-			served.written = condition->clause;
+			calls =
+				add_calls(calls, castNode(BoolExpr, condition->orclause)->args);
+		else if (!condition->pseudoconstant && is_call(condition->clause))
+			calls = lappend(calls, condition);
+	}
+	return calls;
+}
+
+/* Makes an RqServed of each call that has a form. */
+static List *
+candidates_of(List *calls)
+{
+	List *candidates = NIL;
+	ListCell *cell;
+
+	foreach(cell, calls)
+	{
+		RestrictInfo *condition = lfirst(cell);
+		RqServed served = {condition, condition->clause};
+
+		if (rq_form_of(condition->clause, &served.form))
 			candidates = lappend(candidates, memcpy(palloc(sizeof(served)),
 													&served, sizeof(served)));
-		}
 	}
 	return candidates;
 }
@@ -239,6 +300,8 @@ find_sort_key(PlannerInfo *root, const RelOptInfo *rel, RqServed *served)
 	{
 		served->written = member->em_expr;
 		if (bms_equal(member->em_relids, rel->relids) &&
+			is_call(served->written) &&
+			!(IsA(served->written, OpExpr) && is_plain(served->written)) &&
 			rq_form_of_distance(served->written, &served->form))
 			return served->form.strategy == 0;
 	}
@@ -246,11 +309,11 @@ find_sort_key(PlannerInfo *root, const RelOptInfo *rel, RqServed *served)
 }
 
 static void
-find_rivals(Finder *finder, List *paths, List *candidates)
+find_rivals(Finder *finder, List *candidates)
 {
 	ListCell *cell, *part;
 
-	foreach(cell, paths)
+	foreach(cell, finder->paths)
 		foreach(part, ((Path *) lfirst(cell))->param_info == NULL
 						  ? rq_path_index_scans(lfirst(cell))
 						  : NIL)
@@ -282,18 +345,6 @@ find_rivals(Finder *finder, List *paths, List *candidates)
 	}
 }
 
-/* Is a candidate a plain call or an operator on a column, as most are? */
-static bool
-is_ordinary(RqServed *served, RelOptInfo *rel)
-{
-	const RqForm *form = &served->form;
-
-	return !form->is_distance && !IsA(form->arguments[0], FuncExpr) &&
-		   !IsA(form->arguments[1], FuncExpr) &&
-		   (form->radius == NULL || IsA(form->radius, Const)) &&
-		   !rq_waits_for_policy(served->condition, rel);
-}
-
 /*
  * If another index narrows the rows, they may all be far from the query.  An
  * ordered scan would then read most of the table, where GiST's plan sorts a few
@@ -302,22 +353,25 @@ is_ordinary(RqServed *served, RelOptInfo *rel)
 RqForms
 rq_find_forms(PlannerInfo *root, RelOptInfo *rel, List *paths)
 {
-	List *candidates = add_candidates(
-		add_candidates(add_candidates(NIL, rel->baserestrictinfo),
-					   rel->joininfo),
+	List *calls = add_calls(
+		add_calls(add_calls(NIL, rel->baserestrictinfo), rel->joininfo),
 		rq_conditions_above(root, rel));
-	Finder finder = {root, rel};
+	Finder finder = {root, rel, paths};
 	RqForms forms = {NIL, NULL};
 	RqServed order = {NULL};
 	bool has_order = find_sort_key(root, rel, &order);
 	bool has_work = has_order;
 	ListCell *cell;
 
-	foreach(cell, candidates)
-		has_work |= !is_ordinary(lfirst(cell), rel);
+	foreach(cell, calls)
+		has_work |= !is_plain(lfirst_node(RestrictInfo, cell)->clause) ||
+					rq_waits_for_policy(lfirst(cell), rel);
 	if (!has_work)
 		return forms;
-	find_rivals(&finder, paths, candidates);
+
+	List *candidates = candidates_of(calls);
+
+	find_rivals(&finder, candidates);
 	foreach(cell, candidates)
 	{
 		RqServed *served = lfirst(cell);
