@@ -52,6 +52,10 @@ JOB_TABLES = {
     "runners": Table(
         "SELECT id, geom::geography, 1000 + mod(id * 7919, 20000) FROM cities",
         None, ("cities",), f"{GEOGRAPHY_COLUMNS}, reach float8"),
+    "keyed_buildings": Table("TABLE buildings", None, ("buildings",), KEYED),
+    "mapped": Table(
+        "SELECT id, geom FROM valid WHERE ST_YMin(geom) > -85", None,
+        ("valid",)),
     "cells": Table(
         """SELECT row_number() OVER (), geom
            FROM ST_HexagonGrid(0.4, ST_MakeEnvelope(-10, 36, 30, 60, 4326))""",

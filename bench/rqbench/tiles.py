@@ -1,6 +1,6 @@
-"""Workloads that make the geometries of vector tiles."""
+"""Workloads that make vector tiles, or their geometries."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
@@ -9,10 +9,13 @@ from .console import Failure
 from .database import Row
 from .harness import Harness
 from .indexes import GIST, RQTREE, Index
+from .jobs import Against, Statement
 from .results import SECONDS, Measurement, Result
 from .samples import Sample
 
 PIXELS = 4096
+USUAL = "ST_AsMVTGeom"
+OURS = "rqtree_mvt_geom"
 CLIP = "rqtree_clip"
 TILE = "rqtree_tile"
 ORACLE = Path(__file__).parents[2] / "test" / "sql" / "clip.sql"
@@ -22,7 +25,8 @@ ORACLE = Path(__file__).parents[2] / "test" / "sql" / "clip.sql"
 class Tiles:
     """ST_AsMVTGeom of a table's rows, in square tiles around a sample.
 
-    Ours is over rqtree_clip.  A third side has rqtree_tile in place of both.
+    Ours is the same query with rqtree_mvt_geom.  A third side has rqtree_tile,
+    and a fourth may have ST_AsMVTGeom over rqtree_clip.
     The tiles have no buffer, since the rival finds its rows by && with the
     tile itself.
     """
@@ -31,10 +35,12 @@ class Tiles:
     rival_table: str
     sample: Sample
     side: float
-    # So many tiles are also held against ST_Intersection, which is slow.
+    # If above 0, rqtree_clip is timed too, and so many of its windows are held
+    # against ST_Intersection, which is slow.
     checked: int = 0
     # Each tile is the square of a fixed grid that its point falls in.
     on_grid: bool = False
+    settings: str = ""
 
     def _tiles(self, sample: str) -> str:
         centre = f"ST_SnapToGrid(geom, {self.side / 2}, {self.side / 2}, " \
@@ -44,9 +50,10 @@ class Tiles:
 
     def _rows(self, side: str, index: Index) -> str:
         """Return a query for the id and geometry of a tile's features."""
-        usual = f"ST_AsMVTGeom(geom, tile, {PIXELS}, 0)"
-        if side == GIST:
-            return f"""SELECT id, {usual} AS geom
+        usual = f"{USUAL}(geom, tile, {PIXELS}, 0)"
+        if side in (GIST, OURS):
+            geom = usual if side == GIST else usual.replace(USUAL, OURS)
+            return f"""SELECT id, {geom} AS geom
                        FROM {index.table} WHERE geom && tile"""
         geom, arguments = ((usual, str(self.side / PIXELS)) if side == CLIP
                            else ("geom", f"{PIXELS}, 0"))
@@ -62,10 +69,9 @@ class Tiles:
                     FROM {self._tiles(sample)},
                          LATERAL ({self._rows(into.side, index)} OFFSET 0) f"""
         with harness.indexes.only([index.table], [index]):
-            if into.side == GIST:
-                into.scan = harness.prepare_with(index, query)
-            else:
-                harness.prepare(query)
+            if self.settings:
+                harness.db.run(self.settings)
+            into.scan = harness.prepare(query).get(index.name, "")
             seconds, sums[into.side] = harness.execute(into, [index.table])
         return seconds
 
@@ -89,19 +95,50 @@ class Tiles:
         for index in (ours, rivals):
             harness.indexes.ensure(index)
         sample, size = self.sample.draw(harness)
-        clip, rival, tile = sides = [Measurement(side, lookups=size)
-                                     for side in (CLIP, GIST, TILE)]
+        sides = [Measurement(side, lookups=size) for side
+                 in (OURS, GIST, TILE, *([CLIP] if self.checked else []))]
+        mine, rival, *others = sides
         sums: dict[str, Row] = {}
         harness.take_turns([
-            partial(self._turn, harness, index, sample, side, sums)
-            for index, side in zip((ours, rivals, ours), sides)])
+            partial(self._turn, harness, rivals if side is rival else ours,
+                    sample, side, sums) for side in sides])
 
         _, area, perimeter = sums[GIST]
-        error = max(abs(sums[side][1] - area) for side in (CLIP, TILE))
+        error = max(abs(each[1] - area) for each in sums.values())
         if error > perimeter / 10:
             raise Failure(f"the tiles' areas differ: {sums}")
         if self.checked:
             self._check(harness, ours, sample)
-        return Result(SECONDS, clip, rival, others=[tile], note=(
-            f"{TILE} is {display.ratio(rival.value / tile.value)} as fast as "
-            f"{GIST}; the areas differ by {error / area:.4%}"))
+        return Result(SECONDS, mine, rival, others=others, note="; ".join([
+            *(f"{side.side} is {display.ratio(rival.value / side.value)} as "
+              f"fast as {GIST}" for side in others),
+            f"the areas differ by {error / area:.4%}"]))
+
+
+@dataclass(frozen=True)
+class WholeTile:
+    """One tile as a server makes it, with planning and ST_AsMVT timed too."""
+
+    table: str
+    tile: str
+    settings: str
+    condition: str = "true"
+    geom: str = "geom"
+
+    def _statement(self, function: str, method: str) -> Statement:
+        return Statement(
+            method, f"""SELECT length(ST_AsMVT(f)) FROM (
+                SELECT id, {function}({self.geom}, {self.tile}) AS geom
+                FROM {self.table} WHERE {self.geom} && {self.tile}
+                 AND {self.condition}) f""",
+            (self.table,), method=method, base=self.settings,
+            columns=f"({self.geom})", runs=3)
+
+    def __call__(self, harness: Harness) -> Result:
+        result = Against(self._statement(OURS, RQTREE),
+                         self._statement(USUAL, GIST),
+                         same_answer=False)(harness)
+        size, usual = result.ours.rows or 0, result.rival.rows or 0
+        if not 0.9 * usual <= size <= 1.02 * usual:
+            raise Failure(f"the tile has {size} bytes, and not {usual}")
+        return replace(result, note=f"{size:,} bytes, against {usual:,}")

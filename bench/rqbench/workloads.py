@@ -17,7 +17,7 @@ from .objects import WithObjects
 from .plain_text import PlainText
 from .results import Goal, Result
 from .scans import ParallelScan
-from .tiles import Tiles
+from .tiles import Tiles, WholeTile
 
 
 @dataclass(frozen=True)
@@ -318,6 +318,39 @@ def _as_written() -> Iterator[Workload]:
                        quick=False)
 
 
+def _tiles() -> Iterator[Workload]:
+    town = """(SELECT ST_Expand(geom, 100000) FROM kerbs
+               ORDER BY id LIMIT 1)"""
+    jobs: list[tuple[str, float, Tiles | WholeTile]] = [
+        ("tiles of 0.4 degrees from valid", 40,
+         Tiles("valid", "valid", samples.vertices(200), 0.4, checked=5)),
+        ("the same; rival on pieces", 1.5,
+         Tiles("valid", "pieces", samples.vertices(4_000), 0.4)),
+        ("tiles of 10 degrees from land", 25,
+         Tiles("land", "land", samples.vertices(20), 10)),
+        ("tiles of 1 km from buildings", 1.5,
+         Tiles("buildings", "buildings", samples.Sample("kerbs", 100), 1000,
+               checked=1)),
+        ("tiles of 10 degrees from land; rival on land_pieces", 1,
+         Tiles("land", "land_pieces", samples.vertices(20), 10)),
+        ("a tile of 200 km from buildings, with a filter", 0.9,
+         WholeTile("keyed_buildings", town, TUNED, "id <= 500")),
+        ("the same with no filter", 0.9,
+         WholeTile("keyed_buildings", town, TUNED)),
+        ("all vertices in one tile", 0.9,
+         WholeTile("vertices", "ST_MakeEnvelope(-180, -90, 180, 90, 4326)",
+                   TUNED)),
+        ("a web tile from countries in degrees", 0.9,
+         WholeTile("mapped", "ST_TileEnvelope(9, 263, 147)", TUNED,
+                   geom="ST_Transform(geom, 3857)"))]
+    for number, (title, goal, job) in enumerate(jobs, 1):
+        for part, name, settings in (("a", "default", DEFAULTS),
+                                     ("b", "tuned", TUNED)):
+            yield Workload(f"C{number}{part}", f"{title}; {name} settings",
+                           Goal(goal), replace(job, settings=settings),
+                           quick=part == "b" and number in (1, 2, 4, 6))
+
+
 WORKLOADS = [
     *_never_slower(),
     *_moving_points(1, "indexscan", "plain scans"),
@@ -341,21 +374,7 @@ WORKLOADS = [
     *_towns(),
     *_geography(),
     *_index_alone(),
-    Workload("C1", "tiles of 0.4 degrees from valid", Goal(20),
-             Tiles("valid", "valid", samples.vertices(200), 0.4, checked=5)),
-    Workload("C2", "the same; rival on pieces", Goal(2),
-             Tiles("valid", "pieces", samples.vertices(4_000), 0.4)),
-    Workload("C3a", "tiles of 10 degrees from land, around vertices", Goal(5),
-             Tiles("land", "land", samples.vertices(20), 10), quick=False),
-    Workload("C3b", "the same, from a grid where cities are", Goal(5),
-             Tiles("land", "land", samples.cities(40), 10, on_grid=True),
-             quick=False),
-    Workload("C4", "tiles of 1 km from buildings", Goal(0.9),
-             Tiles("buildings", "buildings", samples.Sample("kerbs", 100),
-                   1000, checked=1)),
-    Workload("C5", "the tiles of C3a; rival on land_pieces", Goal(1),
-             Tiles("land", "land_pieces", samples.vertices(20), 10),
-             quick=False),
+    *_tiles(),
     *_box_workloads("B", RQTREE, [
         Goal(4), Goal(3), Goal(2.6), Goal(2), Goal(6, over_spgist=3),
         Goal(2.5), Goal(6)]),

@@ -45,6 +45,12 @@ rq_datum_read(RqGeometry *geometry, Datum value)
  */
 extern void rq_datum_read_box(RqGeometry *geometry, Datum value);
 
+/*
+ * Fetches the first vertex of a toasted geometry, and no later one.  Returns
+ * false if it has no stored box, or is of an unusual type.
+ */
+extern bool rq_datum_first_vertex(Datum value, RqPoint *vertex, int32 *srid);
+
 static inline void
 rq_geography_read_datum(RqGeography *geography, Datum value)
 {

@@ -258,6 +258,13 @@ rq_distance_calls(const List *expressions)
 	return listing.calls;
 }
 
+bool
+rq_may_execute(Oid function)
+{
+	return rq_function_aclcheck(function, GetUserId(), ACL_EXECUTE) ==
+		   ACLCHECK_OK;
+}
+
 void
 rq_require_execute(Oid function)
 {

@@ -41,6 +41,8 @@ extern Oid rq_postgis_function(Oid type, int predicate);
  */
 extern bool rq_is_plain_c_function(Oid function);
 
+extern bool rq_may_execute(Oid function);
+
 /*
  * Raises an error unless the user may call a function, as the executor would.
  */

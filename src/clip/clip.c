@@ -24,8 +24,9 @@ write_points(RqWriter *writer, const RqPixels *pixels, RqArray *points)
 }
 
 static RqClipStatus
-write_rounded(RqWriter *writer, RqEdgeSource *source, RqRounding *rounding)
+write_rounded(const RqClip *clip, RqEdgeSource *source, RqRounding *rounding)
 {
+	RqWriter *writer = clip->writer;
 	const RqPixels *pixels = &rounding->pixels;
 	RqCell corner = {pixels->inner.xmin << pixels->shift,
 					 pixels->inner.ymin << pixels->shift};
@@ -40,7 +41,8 @@ write_rounded(RqWriter *writer, RqEdgeSource *source, RqRounding *rounding)
 	else if (corner.x > 0 && corner.y > 0 &&
 			 !source->locate(source, corner, &inside))
 		return RQ_CLIP_INCOMPLETE;
-	else if (!rq_write_polygons(writer, pixels, &rounding->fragments, inside))
+	else if (!rq_write_polygons(writer, pixels, &rounding->fragments, inside,
+								clip->is_anticlockwise))
 		return RQ_CLIP_DAMAGED;
 	return RQ_CLIPPED;
 }
@@ -71,7 +73,7 @@ rq_clip_edges(const RqClip *clip, RqEdgeSource *source)
 			bool complete = source->round(source, &rounding);
 
 			rq_rounding_end(&rounding);
-			status = complete ? write_rounded(clip->writer, source, &rounding)
+			status = complete ? write_rounded(clip, source, &rounding)
 							  : RQ_CLIP_INCOMPLETE;
 			rq_array_end(&rounding.fragments);
 		}

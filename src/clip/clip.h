@@ -15,6 +15,7 @@ typedef struct RqClip
 	RqClipLimits limits;
 	RqWriter *writer;
 	bool may_vanish; /* the tolerance holds even if nothing is then left */
+	bool is_anticlockwise; /* shells are to run that way */
 } RqClip;
 
 typedef enum RqClipStatus

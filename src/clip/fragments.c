@@ -7,11 +7,17 @@
 static inline bool
 precedes(RqFragment a, RqFragment b)
 {
-	int64_t first = rq_cell_ordinal(a.from);
-	int64_t second = rq_cell_ordinal(b.from);
+	int64_t start = rq_cell_ordinal(a.from);
 
-	return first != second ? first < second
-						   : rq_cell_ordinal(a.to) < rq_cell_ordinal(b.to);
+	if (start != rq_cell_ordinal(b.from))
+		return start < rq_cell_ordinal(b.from);
+
+	int64_t first = rq_cell_ordinal(a.to), second = rq_cell_ordinal(b.to);
+	int64_t turn = first != second && first > start && second > start
+					   ? rq_grid_orient(a.from, a.to, b.to)
+					   : 0;
+
+	return turn != 0 ? turn > 0 : first < second;
 }
 
 #define SORT_TYPE RqFragment

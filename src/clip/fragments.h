@@ -38,7 +38,10 @@ rq_fragment_add_undirected(RqArray *list, RqCell a, RqCell b)
 		rq_fragment_add(list, (RqFragment){ascends ? a : b, ascends ? b : a});
 }
 
-/* Sorts by "from", and then by "to". */
+/*
+ * Sorts by "from".  Of the fragments that start at one node, those to lesser
+ * nodes come first, by "to", and then the others, from the bottom up.
+ */
 extern void rq_fragments_sort(RqArray *list, RqRepeats repeats);
 
 #endif

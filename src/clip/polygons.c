@@ -34,6 +34,7 @@ RQ_ARRAY_FUNCTIONS(visit, uint32_t);
 typedef struct Tracer
 {
 	RqArray *fragments;
+	bool anticlockwise; /* shells are written so, which is as they are walked */
 
 	/* Once a fragment is walked, "next" is NONE and "below" is its shell. */
 	RqArray steps;
@@ -200,15 +201,17 @@ write_polygon(RqWriter *writer, const RqPixels *pixels, Tracer *tracer,
 	{
 		ring = ring_get(&tracer->rings, at);
 		rq_writer_path(writer, ring.count + 1);
-		rq_writer_vertex(
-			writer,
-			rq_pixels_point(pixels, node_get(&tracer->nodes, ring.first)));
-		for (uint32_t i = ring.count; i-- > 0;)
+		for (uint32_t i = 0; i <= ring.count; i++)
 		{
+			uint32_t place = tracer->anticlockwise ? i : ring.count - i;
+
 			rq_poll_at(i);
-			rq_writer_vertex(writer,
-							 rq_pixels_point(pixels, node_get(&tracer->nodes,
-															  ring.first + i)));
+			rq_writer_vertex(
+				writer,
+				rq_pixels_point(
+					pixels,
+					node_get(&tracer->nodes,
+							 ring.first + (place < ring.count ? place : 0))));
 		}
 		rq_poll();
 	}
@@ -245,9 +248,9 @@ trace_all(Tracer *tracer)
 
 bool
 rq_write_polygons(RqWriter *writer, const RqPixels *pixels, RqArray *fragments,
-				  bool inside)
+				  bool inside, bool anticlockwise)
 {
-	Tracer tracer = {.fragments = fragments};
+	Tracer tracer = {.fragments = fragments, .anticlockwise = anticlockwise};
 
 	close_along_border(fragments, &pixels->border, inside);
 	if (fragments->count == 0)

@@ -9,12 +9,13 @@
 #include "geom/writer.h"
 
 /*
- * Writes the polygons that the fragments and the window's border enclose, with
- * their shells clockwise.  "inside" says whether they hold the window's lower
- * left corner.  The list is changed, and may be ended.  Returns false, and
- * writes nothing, if the fragments are not a boundary.
+ * Writes the polygons that the fragments and the window's border enclose. Their
+ * shells run one way, and their holes the other.  "inside" says whether they
+ * hold the window's lower left corner.  The list is changed, and may be ended.
+ * Returns false, and writes nothing, if the fragments are not a boundary.
  */
 extern bool rq_write_polygons(RqWriter *writer, const RqPixels *pixels,
-							  RqArray *fragments, bool inside);
+							  RqArray *fragments, bool inside,
+							  bool anticlockwise);
 
 #endif

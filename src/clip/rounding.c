@@ -12,9 +12,14 @@
 
 #include <stdlib.h>
 
+#include "clip/partition.h"
+
+/* In a block of no more edges, each is tested with each edge and hot pixel. */
+#define FEW_EDGES 192
+
 typedef struct RqBlockEdge
 {
-	RqCell a, b;		/* on the shape's grid */
+	RqCell a, b; /* on the shape's grid; these are laid out as an RqFragment */
 	RqCell first, last; /* its end pixels within the window */
 	RqSpan span;		/* of those two */
 } RqBlockEdge;
@@ -205,30 +210,44 @@ has_room(RqRounding *rounding)
 	return !rounding->too_large;
 }
 
-static void
-heat_crossings(RqRounding *rounding)
+/* "numbers" are those of some of the block's edges, or NULL for the first so
+ * many. */
+static RQ_ALWAYS_INLINE void
+heat_crossings(RqRounding *rounding, const uint32_t *numbers, size_t count)
 {
-	const RqBlockEdge *edges = rounding->edges;
-	size_t count = rounding->nedges;
-	size_t compact_at = 2 * rounding->hot.count;
-
 	for (size_t i = 0; i < count && has_room(rounding); i++)
 	{
-		RqSpan span = edges[i].span;
+		const RqBlockEdge *edge =
+			&rounding->edges[numbers != NULL ? numbers[i] : i];
+		RqSpan span = edge->span;
 
 		for (size_t j = i + 1; j < count; j++)
 		{
+			const RqBlockEdge *other =
+				&rounding->edges[numbers != NULL ? numbers[j] : j];
+
 			rq_poll();
-			if (rq_spans_meet(&span, &edges[j].span) &&
-				!rq_cell_same(edges[i].b, edges[j].a))
-				heat_crossing(rounding, &edges[i], &edges[j]);
+			if (rq_spans_meet(&span, &other->span) &&
+				!rq_cell_same(edge->b, other->a))
+				heat_crossing(rounding, edge, other);
 		}
-		if (rounding->hot.count > compact_at)
+		if (rounding->hot.count > rounding->merge_hot_at)
 		{
 			rq_fragments_sort(&rounding->hot, RQ_REPEATS_MERGE);
-			compact_at = 2 * rounding->hot.count;
+			rounding->merge_hot_at = 2 * rounding->hot.count;
 		}
 	}
+}
+
+/* Is an edge bent through a hot pixel that is within its span? */
+static inline bool
+is_bent(const RqRounding *rounding, const RqBlockEdge *edge, RqCell pixel)
+{
+	return !rq_cell_same(pixel, edge->first) &&
+		   !rq_cell_same(pixel, edge->last) &&
+		   rq_edge_meets_pixels(edge->a, edge->b,
+								&(RqSpan){pixel.x, pixel.x, pixel.y, pixel.y},
+								rounding->pixels.shift);
 }
 
 /*
@@ -265,13 +284,8 @@ find_bends(RqRounding *rounding, const RqBlockEdge *edge)
 		RqCell pixel = rq_fragment_get(hot, i).from;
 
 		rq_poll();
-		if (rq_cell_same(pixel, edge->first) ||
-			rq_cell_same(pixel, edge->last) ||
-			!rq_edge_meets_pixels(edge->a, edge->b,
-								  &(RqSpan){pixel.x, pixel.x, pixel.y, pixel.y},
-								  rounding->pixels.shift))
-			continue;
-		bend_add(&rounding->bends, (RqBend){edge->a, edge->b, pixel});
+		if (is_bent(rounding, edge, pixel))
+			bend_add(&rounding->bends, (RqBend){edge->a, edge->b, pixel});
 	}
 	if (rounding->bends.count > start + 1)
 		sort_from(&rounding->bends, start, RQ_REPEATS_MERGE);
@@ -293,10 +307,85 @@ put_route(RqRounding *rounding, RqCell first, RqCell last, size_t from,
 	rq_fragment_add_undirected(&rounding->fragments, first, last);
 }
 
+/* A hot pixel whose edges are being looked for in a partition. */
+typedef struct Probe
+{
+	RqRounding *rounding;
+	RqCell pixel;
+	uint32_t number; /* from 1 */
+	uint32_t *seen; /* for each edge, the number of the last pixel to meet it */
+} Probe;
+
+/* This is an RqVisitLeaf. */
+static void
+bend_members(void *state, const uint32_t *members, size_t count)
+{
+	Probe *probe = state;
+	RqRounding *rounding = probe->rounding;
+
+	for (size_t i = 0; i < count; i++)
+	{
+		const RqBlockEdge *edge = &rounding->edges[members[i]];
+
+		rq_poll_at(i);
+		if (probe->seen[members[i]] != probe->number &&
+			rq_span_holds(&edge->span, probe->pixel) &&
+			is_bent(rounding, edge, probe->pixel))
+			bend_add(&rounding->bends,
+					 (RqBend){edge->a, edge->b, probe->pixel});
+		probe->seen[members[i]] = probe->number;
+	}
+}
+
+/* All edges of a crowded block are put out straight, and are bent at the end.
+ */
+static void
+end_crowded_block(RqRounding *rounding)
+{
+	RqPartition partition =
+		rq_partition_make((const RqFragment *) rounding->edges,
+						  rounding->nedges, sizeof(RqBlockEdge));
+	Probe probe = {rounding,
+				   .seen = rq_alloc(rounding->nedges * sizeof(uint32_t))};
+	int shift = rounding->pixels.shift;
+
+	for (size_t i = 0; i < partition.nnodes; i++)
+		heat_crossings(rounding, partition.members + partition.nodes[i].first,
+					   partition.nodes[i].count);
+	rq_fragments_sort(&rounding->hot, RQ_REPEATS_MERGE);
+	for (size_t i = 0; i < rounding->nedges; i++)
+	{
+		const RqBlockEdge *edge = &rounding->edges[i];
+
+		rq_poll_at(i);
+		probe.seen[i] = 0;
+		if (rq_span_holds(&rounding->block, edge->first))
+			rq_fragment_add_undirected(&rounding->fragments, edge->first,
+									   edge->last);
+	}
+	while (probe.number < rounding->hot.count && has_room(rounding))
+	{
+		probe.pixel = rq_fragment_get(&rounding->hot, probe.number++).from;
+
+		RqSpan square = rq_grid_square(
+			(RqCell){probe.pixel.x << shift, probe.pixel.y << shift}, shift);
+
+		rq_partition_visit(&partition, &square, bend_members, &probe);
+	}
+	rq_free(probe.seen);
+	rq_partition_free(&partition);
+}
+
 void
 rq_rounding_end_block(RqRounding *rounding)
 {
-	heat_crossings(rounding);
+	rounding->merge_hot_at = 2 * rounding->hot.count;
+	if (rounding->nedges > FEW_EDGES)
+	{
+		end_crowded_block(rounding);
+		return;
+	}
+	heat_crossings(rounding, NULL, rounding->nedges);
 	for (size_t i = 0; i < rounding->nedges && has_room(rounding); i++)
 	{
 		const RqBlockEdge *edge = &rounding->edges[i];

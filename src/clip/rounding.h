@@ -44,6 +44,7 @@ typedef struct RqRounding
 	/* The inner pixels of the current block, and what is in them. */
 	RqSpan block;
 	RqArray hot;
+	size_t merge_hot_at; /* the count at which repeats are removed from that */
 	struct RqBlockEdge *edges;
 	size_t nedges, edges_room;
 

@@ -1,64 +1,116 @@
 /*
  * small.c
- *	  Rounds a geometry of one short path vertex by vertex, where that is safe.
- *
- * No point of the path moves further than its vertices do.  So a point that is
- * further than that from a ring stays on its side, by the even-odd rule.
+ *	  Rounds a short ring by itself, as ST_AsMVTGeom does.
  */
 #include "clip/small.h"
 
+#include <stdlib.h>
+
 #include "clip/pixels.h"
 
-/* Every pair of a ring's edges is tested. */
-#define MOST_VERTICES 64
-
-typedef struct Path
+/*
+ * Adds a node to an open ring, and takes away those before it at which the ring
+ * then goes straight on or right back.  Returns the new count.
+ */
+static inline uint32_t
+add_corner(RqCell *nodes, uint32_t count, RqCell node)
 {
-	uint32_t count;
-	RqCell nodes[MOST_VERTICES];
-} Path;
+	while (count >= 2 &&
+		   rq_grid_orient(nodes[count - 2], nodes[count - 1], node) == 0)
+		count--;
+	nodes[count] = node;
+	return count + 1;
+}
 
-/* Rounds halves upward, as pixels.h does, and leaves out repeated nodes. */
+/* Does the same where a ring's two ends meet, and closes it. */
 static void
-round_vertices(Path *path, const RqPath *source, const RqScaling *scaling)
+close_ring(RqSmallRing *ring, RqCell *nodes, uint32_t count)
 {
-	path->count = 0;
-	for (uint32_t i = 0; i < source->count; i++)
+	while (count >= 3)
 	{
-		RqPoint vertex = rq_scaled(rq_path_vertex(source, i), scaling);
-		RqCell node = {(int32_t) floor(vertex.x + 0.5),
-					   (int32_t) floor(vertex.y + 0.5)};
-
-		if (path->count == 0 ||
-			!rq_cell_same(node, path->nodes[path->count - 1]))
-			path->nodes[path->count++] = node;
+		if (rq_grid_orient(nodes[count - 2], nodes[count - 1], nodes[0]) == 0)
+			count--;
+		else if (rq_grid_orient(nodes[count - 1], nodes[0], nodes[1]) == 0)
+			nodes++, count--;
+		else
+			break;
 	}
+	nodes[count] = nodes[0];
+	ring->nodes = nodes;
+	ring->count = count >= 3 ? count + 1 : 0;
+}
+
+/* Returns a number that rises along an edge, for the nodes within its span. */
+static inline int32_t
+steps_between(RqCell a, RqCell b)
+{
+	return abs(b.x - a.x) + abs(b.y - a.y);
 }
 
 /*
- * Copies those nodes of a closed path at which it turns, and closes the copy.
- * Returns false if it is flat, or turns right back somewhere.
+ * Lists in order the corners whose pixels an edge touches between its ends, and
+ * returns their number.  A pixel's corners reach half the edge's steps in the
+ * units of rq_grid_orient().
  */
-static bool
-find_corners(Path *corners, const Path *ring)
+static inline uint32_t
+find_bends(const RqCell *corners, uint32_t count, RqCell a, RqCell b,
+		   RqCell *bends)
 {
-	RqCell before = ring->nodes[ring->count - 2];
+	RqSpan span = rq_span_between(a, b);
+	int32_t steps = steps_between(a, b);
+	uint32_t found = 0;
 
-	corners->count = 0;
-	for (uint32_t i = 0; i + 1 < ring->count; before = ring->nodes[i++])
+	for (uint32_t i = 0; i < count && steps > 1; i++)
 	{
-		RqCell node = ring->nodes[i];
-		RqCell after = ring->nodes[i + 1];
-		RqSpan between = rq_span_between(before, after);
+		if (!rq_span_holds(&span, corners[i]))
+			continue;
 
-		if (rq_grid_orient(before, node, after) != 0)
-			corners->nodes[corners->count++] = node;
-		else if (!rq_span_holds(&between, node))
-			return false;
+		int32_t along = steps_between(a, corners[i]);
+
+		if (along == 0 || along == steps ||
+			2 * llabs(rq_grid_orient(a, b, corners[i])) > steps)
+			continue;
+
+		uint32_t at = found++;
+
+		for (; at > 0 && steps_between(a, bends[at - 1]) > along; at--)
+			bends[at] = bends[at - 1];
+		bends[at] = corners[i];
 	}
-	if (corners->count < 3)
+	return found;
+}
+
+bool
+rq_small_round(RqSmallRing *ring, const RqCutPath *source)
+{
+	RqCell corners[RQ_SMALL_RING], bends[RQ_SMALL_RING];
+	uint32_t count = 0;
+
+	if (source->count > RQ_SMALL_RING)
 		return false;
-	corners->nodes[corners->count++] = corners->nodes[0];
+	for (size_t i = 1; i < source->count; i++)
+		count = add_corner(corners, count, rq_node_of(source->vertices[i - 1]));
+	ring->count = 0;
+	if (count < 3)
+		return true;
+	close_ring(ring, corners, count);
+
+	const RqCell *nodes = ring->nodes;
+	uint32_t edges = RQ_MAX(ring->count, 1) - 1;
+
+	count = 0;
+	for (uint32_t i = 0; i < edges; i++)
+	{
+		uint32_t found =
+			find_bends(nodes, edges, nodes[i], nodes[i + 1], bends);
+
+		if (count + found + 2 > 2 * RQ_SMALL_RING)
+			return false;
+		count = add_corner(ring->room, count, nodes[i]);
+		for (uint32_t j = 0; j < found; j++)
+			count = add_corner(ring->room, count, bends[j]);
+	}
+	close_ring(ring, ring->room, count);
 	return true;
 }
 
@@ -73,8 +125,8 @@ is_beside(const RqCell *edge, const RqCell *other)
 }
 
 /* Neighbouring edges are not tested, since they meet only at their corner. */
-static bool
-touches_itself(const Path *ring)
+bool
+rq_small_is_simple(const RqSmallRing *ring)
 {
 	uint32_t edges = ring->count - 1;
 
@@ -90,15 +142,15 @@ touches_itself(const Path *ring)
 
 			if (rq_spans_meet(&span, &other_span) && !is_beside(edge, other) &&
 				!is_beside(other, edge))
-				return true;
+				return false;
 		}
 	}
-	return false;
+	return true;
 }
 
 /* A simple ring turns its own way at the least of its corners. */
 static bool
-is_clockwise(const Path *ring)
+is_clockwise(const RqSmallRing *ring)
 {
 	const RqCell *nodes = ring->nodes;
 	uint32_t least = 0;
@@ -110,47 +162,17 @@ is_clockwise(const Path *ring)
 						  nodes[least], nodes[least + 1]) < 0;
 }
 
-static void
-write_path(RqWriter *writer, int dimension, const Path *path, bool reversed)
+void
+rq_small_write(const RqSmallRing *ring, RqWriter *writer)
 {
-	rq_writer_part(writer, dimension, 1);
-	rq_writer_path(writer, path->count);
-	for (uint32_t i = 0; i < path->count; i++)
+	bool reverses = is_clockwise(ring);
+
+	rq_writer_part(writer, 2, 1);
+	rq_writer_path(writer, ring->count);
+	for (uint32_t i = 0; i < ring->count; i++)
 	{
-		RqCell node = path->nodes[reversed ? path->count - 1 - i : i];
+		RqCell node = ring->nodes[reverses ? ring->count - 1 - i : i];
 
 		rq_writer_vertex(writer, (RqPoint){node.x, node.y});
 	}
-}
-
-bool
-rq_round_small(RqWriter *writer, const RqScaling *scaling)
-{
-	static const uint32_t least_nodes[] = {1, 2, 4};
-	RqGeometry geometry;
-	RqPath source, further;
-	Path path, corners;
-
-	if (writer->parts != 1)
-		return false;
-	rq_writer_read(writer, &geometry);
-
-	RqPathCursor cursor = rq_geometry_paths(&geometry);
-
-	if (!rq_path_next(&cursor, &source) || source.count > MOST_VERTICES ||
-		rq_path_next(&cursor, &further))
-		return false;
-	round_vertices(&path, &source, scaling);
-
-	bool is_ring = source.dimension == 2;
-	bool collapsed = path.count < least_nodes[source.dimension];
-
-	if (is_ring && !collapsed &&
-		(!find_corners(&corners, &path) || touches_itself(&corners)))
-		return false;
-	writer->parts = writer->dimensions = 0;
-	if (!collapsed)
-		write_path(writer, source.dimension, is_ring ? &corners : &path,
-				   is_ring && !is_clockwise(&corners));
-	return true;
 }

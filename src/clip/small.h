@@ -1,23 +1,38 @@
 /*
  * small.h
- *	  Rounds a geometry of one short path vertex by vertex, where that is safe.
+ *	  Rounds a short ring by itself, as ST_AsMVTGeom does.
  *
- * Most rows of a town are such.  Snap rounding (see rounding.h) would take
- * several times as long, to mend crossings that they seldom have.
+ * Its vertices are rounded.  Each edge is then bent through every vertex whose
+ * pixel it touches, so that slivers close, and what is left without area goes.
+ * Most rows of a town are one such ring, and come out simple.  Snap rounding
+ *(see rounding.h) would take several times as long, to mend crossings that they
+ * seldom have.
  */
 #ifndef RQ_CLIP_SMALL_H
 #define RQ_CLIP_SMALL_H
 
-#include "geom/writer.h"
+#include "clip/cut.h"
+
+/* A short ring has no more vertices.  Each is tested with each edge. */
+#define RQ_SMALL_RING 128
+
+typedef struct RqSmallRing
+{
+	RqCell *nodes;	/* in "room"; the last is the first again */
+	uint32_t count; /* 0 if the ring has collapsed */
+	RqCell room[2 * RQ_SMALL_RING];
+} RqSmallRing;
 
 /*
- * Scales what a writer holds, and rounds it to whole numbers, which must fit
- * the grid of grid.h.  A ring comes out simple and clockwise, and what
- * collapses is removed.
- *
- * Returns false, and leaves the parts as they are, unless they are one point,
- * one short line, or one short ring that does not come to touch itself.
+ * Rounds a closed ring, whose coordinates must fit the grid of grid.h.  Returns
+ * false if it is too long.
  */
-extern bool rq_round_small(RqWriter *writer, const RqScaling *scaling);
+extern bool rq_small_round(RqSmallRing *ring, const RqCutPath *source);
+
+/* Is a ring that has not collapsed clear of itself? */
+extern bool rq_small_is_simple(const RqSmallRing *ring);
+
+/* Writes such a ring as a polygon.  If it is simple, it runs anticlockwise. */
+extern void rq_small_write(const RqSmallRing *ring, RqWriter *writer);
 
 #endif

@@ -12,7 +12,7 @@
  */
 #include "clip/sweep.h"
 
-#include <string.h>
+#include "clip/sequence.h"
 
 #define NONE UINT32_MAX
 
@@ -25,8 +25,7 @@ typedef struct Sweep
 	RqArray slots;
 	RqArray numbers; /* by slot: its fragment's, or the next free slot */
 	uint32_t free_slot;
-	uint32_t *active; /* slots, from the bottom up */
-	size_t nactive, room;
+	RqSequence active; /* slots, from the bottom up */
 	uint32_t junctions;
 } Sweep;
 
@@ -43,13 +42,14 @@ typedef struct Node
 static inline RqFragment
 active_at(Sweep *sweep, size_t place)
 {
-	return rq_fragment_get(&sweep->slots, sweep->active[place]);
+	return rq_fragment_get(&sweep->slots,
+						   rq_sequence_get(&sweep->active, place));
 }
 
 static inline uint32_t
 number_at(Sweep *sweep, size_t place)
 {
-	return number_get(&sweep->numbers, sweep->active[place]);
+	return number_get(&sweep->numbers, rq_sequence_get(&sweep->active, place));
 }
 
 /* Returns how many active fragments pass below a node. */
@@ -57,7 +57,7 @@ static size_t
 count_below(Sweep *sweep, RqCell cell)
 {
 	size_t low = 0;
-	size_t high = sweep->nactive;
+	size_t high = sweep->active.count;
 
 	while (low < high)
 	{
@@ -70,28 +70,6 @@ count_below(Sweep *sweep, RqCell cell)
 			high = middle;
 	}
 	return low;
-}
-
-/* Sorts the fragments that start at a node from the bottom up. */
-static void
-sort_by_slope(RqArray *fragments, const Node *node)
-{
-	for (size_t i = node->first + 1; i < node->first + node->starting; i++)
-	{
-		RqFragment fragment = rq_fragment_get(fragments, i);
-		size_t at = i;
-
-		for (; at > node->first; at--)
-		{
-			RqFragment before = rq_fragment_get(fragments, at - 1);
-
-			rq_poll();
-			if (rq_grid_orient(node->cell, before.to, fragment.to) >= 0)
-				break;
-			rq_fragment_set(fragments, at, before);
-		}
-		rq_fragment_set(fragments, at, fragment);
-	}
 }
 
 /* Adds the steps of the fragments that start at a node. */
@@ -170,39 +148,29 @@ take_slot(Sweep *sweep)
 static void
 resize(Sweep *sweep, const Node *node)
 {
-	size_t count = sweep->nactive - node->ending + node->starting;
-
-	while (count > sweep->room)
-		sweep->active = rq_with_room(sweep->active, sweep->room, &sweep->room,
-									 sizeof(uint32_t));
-
-	uint32_t *own = sweep->active + node->place;
-
 	for (size_t i = node->starting; i < node->ending; i++)
 	{
+		uint32_t slot = rq_sequence_remove(&sweep->active, node->place);
+
 		rq_poll();
-		number_set(&sweep->numbers, own[i], sweep->free_slot);
-		sweep->free_slot = own[i];
+		number_set(&sweep->numbers, slot, sweep->free_slot);
+		sweep->free_slot = slot;
 	}
-	memmove(own + node->starting, own + node->ending,
-			(sweep->nactive - node->place - node->ending) * sizeof(uint32_t));
 	for (size_t i = node->ending; i < node->starting; i++)
 	{
 		rq_poll();
-		own[i] = take_slot(sweep);
+		rq_sequence_insert(&sweep->active, node->place + i, take_slot(sweep));
 	}
-	sweep->nactive = count;
 }
 
 /* Replaces the fragments that end at a node by those that start there. */
 static void
 exchange(Sweep *sweep, const Node *node)
 {
-	if (node->starting != node->ending)
-		resize(sweep, node);
+	resize(sweep, node);
 	for (size_t i = 0; i < node->starting; i++)
 	{
-		uint32_t slot = sweep->active[node->place + i];
+		uint32_t slot = rq_sequence_get(&sweep->active, node->place + i);
 
 		rq_poll();
 		rq_fragment_set(&sweep->slots, slot,
@@ -216,7 +184,7 @@ pass_node(Sweep *sweep, Node *node)
 {
 	node->place = count_below(sweep, node->cell);
 	if ((node->starting + node->ending) % 2 != 0 ||
-		node->place + node->ending > sweep->nactive)
+		node->place + node->ending > sweep->active.count)
 		return false;
 	for (size_t i = 0; i < node->ending; i++)
 	{
@@ -224,7 +192,6 @@ pass_node(Sweep *sweep, Node *node)
 		if (!rq_cell_same(active_at(sweep, node->place + i).to, node->cell))
 			return false;
 	}
-	sort_by_slope(sweep->fragments, node);
 	add_steps(sweep, node);
 	join(sweep, node);
 	exchange(sweep, node);
@@ -266,7 +233,6 @@ rq_sweep(RqArray *fragments, RqArray *steps)
 		rq_fragment_add(&ends, (RqFragment){fragment.to, fragment.from});
 	}
 	rq_fragments_sort(&ends, RQ_REPEATS_STAY);
-	sweep.active = rq_with_room(NULL, 0, &sweep.room, sizeof(uint32_t));
 	for (size_t ended = 0; ended < count && sound;)
 	{
 		node.cell = rq_fragment_get(&ends, ended).from;
@@ -287,6 +253,6 @@ rq_sweep(RqArray *fragments, RqArray *steps)
 	rq_array_end(&sweep.numbers);
 	rq_array_end(&sweep.slots);
 	rq_array_end(&ends);
-	rq_free(sweep.active);
+	rq_sequence_end(&sweep.active);
 	return sound ? (int32_t) sweep.junctions : -1;
 }

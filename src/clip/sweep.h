@@ -31,8 +31,7 @@ RQ_ARRAY_FUNCTIONS(rq_step, RqStep);
 
 /*
  * Adds a step for each fragment to an empty array, by the even-odd rule.  The
- * fragments must be undirected and sorted, and meet only at their ends.  Those
- * that start at one node are put in order from the bottom up.
+ * fragments must be undirected and sorted, and meet only at their ends.
  *
  * Returns the number of junctions.  It returns -1 if the fragments are not a
  * boundary, which can only come from a damaged shape.

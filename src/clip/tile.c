@@ -1,99 +1,384 @@
 /*
  * tile.c
- *	  Rounds a clipped geometry to the whole coordinates of a vector tile.
+ *	  Makes a geometry into a feature of a vector tile.
  *
- * A tile's pixels are not aligned with a shape's blocks, so this is a second
- * snap rounding, of a result that is already small.
+ * Points, lines and short rings are rounded as ST_AsMVTGeom rounds them. Unless
+ * that leaves one simple ring, a feature's rings are then snap-rounded
+ *together. A long ring is not rounded before that, since its edges could come
+ *to cross in the square of their number.  A tile's pixels are not aligned with
+ *a shape's blocks, so a shape is first clipped on its own grid, to a result
+ *that is small.
  */
 #include "clip/tile.h"
 
+#include "clip/from_shape.h"
 #include "clip/from_value.h"
 #include "clip/small.h"
+#include "shape/locate.h"
 
-/* The first rounding may move a point by this part of a tile's pixel. */
+/* Clipping a shape may move a point by this part of a tile's pixel. */
 #define FIRST_ERROR 0.25
+
+/* A shape's vertices are out by half its unit, which is then no more. */
+#define COARSEST_UNIT (2 * FIRST_ERROR)
 
 /* Coordinates must resolve a pixel well: this leaves it 2^7 ulps. */
 #define LEAST_PIXEL 0x1p-45
 
-static RqPoint
-pixel_size(const RqTile *tile)
+/* All that is no further than this beyond the box is rounded into it. */
+#define RIM 0.499
+
+/*
+ * Before snap rounding, rings are cut so many pixels beyond the box.  The edges
+ * that this makes are then of no account.
+ */
+#define GUARD 2
+
+static RqRect
+grown_by_pixels(const RqRect *rect, RqPoint pixel, double count)
 {
-	return (RqPoint){(tile->bounds.xmax - tile->bounds.xmin) / tile->extent,
-					 (tile->bounds.ymax - tile->bounds.ymin) / tile->extent};
+	return (RqRect){rect->xmin - count * pixel.x, rect->xmax + count * pixel.x,
+					rect->ymin - count * pixel.y, rect->ymax + count * pixel.y};
 }
 
 bool
-rq_tile_clip(const RqTile *tile, RqClip *clip)
+rq_tile_init(RqTile *tile, const RqRect *bounds, int extent, int buffer,
+			 RqClipLimits limits)
 {
-	const RqRect *bounds = &tile->bounds;
-	RqPoint pixel = pixel_size(tile);
-	double least = RQ_MIN(pixel.x, pixel.y);
+	RqPoint size = {bounds->xmax - bounds->xmin, bounds->ymax - bounds->ymin};
+	RqPoint pixel = {size.x / extent, size.y / extent};
 
-	clip->window = (RqRect){bounds->xmin - tile->buffer * pixel.x,
-							bounds->xmax + tile->buffer * pixel.x,
-							bounds->ymin - tile->buffer * pixel.y,
-							bounds->ymax + tile->buffer * pixel.y};
-	clip->tolerance = FIRST_ERROR * least;
-	clip->may_vanish = true;
-	return least >= FLT_MIN &&
-		   least >= LEAST_PIXEL * rq_rect_magnitude(&clip->window);
+	*tile = (RqTile){
+		{{bounds->xmin, bounds->ymax}, {extent / size.x, -extent / size.y}},
+		pixel,
+		rq_rect_grow((RqRect){0, extent, 0, extent}, buffer),
+		grown_by_pixels(bounds, pixel, buffer),
+		limits};
+
+	double least =
+		RQ_MAX(FLT_MIN, LEAST_PIXEL * rq_rect_magnitude(&tile->window));
+
+	return pixel.x >= least && pixel.y >= least;
 }
 
-/* Replaces a writer's parts by scaled copies of those of the highest dimension.
- */
+static inline bool
+is_speck(const RqTile *tile, const RqBox *box)
+{
+	return (double) box->xmax - box->xmin < tile->pixel.x / 2 &&
+		   (double) box->ymax - box->ymin < tile->pixel.y / 2;
+}
+
+bool
+rq_tile_drops(const RqTile *tile, const RqGeometry *geometry)
+{
+	return is_speck(tile, &geometry->box) &&
+		   rq_geometry_is_lines_or_polygons(geometry);
+}
+
+static inline void
+write_point(RqWriter *writer, RqCell node)
+{
+	rq_writer_part(writer, 0, 1);
+	rq_writer_path(writer, 1);
+	rq_writer_vertex(writer, (RqPoint){node.x, node.y});
+}
+
+/* Finds a point's pixel, and returns whether the tile has that. */
+static inline bool
+place_point(const RqTile *tile, RqPoint point, RqCell *node)
+{
+	RqRect box = rq_rect_grow(tile->box, RIM);
+	RqRect spot = rq_point_rect(point = rq_scaled(point, &tile->scaling));
+
+	if (!rq_rect_covers(&box, &spot))
+		return false;
+	*node = rq_node_of(point);
+	return true;
+}
+
+/* Points in one pixel become one. */
 static void
-rescale(RqWriter *writer, const RqScaling *scaling)
+write_points(const RqTile *tile, const RqGeometry *geometry, RqWriter *writer)
 {
-	RqWriter copy = {0};
-	RqGeometry geometry;
+	RqPathCursor cursor = rq_geometry_paths(geometry);
+	RqPool pool = rq_pool(tile->limits.memory);
+	RqArray nodes;
+	RqPath path;
+	RqCell node;
 
-	rq_writer_read(writer, &geometry);
-	rq_writer_copy(&copy, &geometry, geometry.dimension, scaling);
-	rq_free(writer->bytes);
-	*writer = copy;
+	rq_array_begin(&nodes, &pool);
+	while (rq_path_next_filled(&cursor, &path))
+		if (place_point(tile, rq_path_vertex(&path, 0), &node))
+			rq_fragment_add(&nodes, (RqFragment){node, node});
+	rq_fragments_sort(&nodes, RQ_REPEATS_MERGE);
+	for (size_t i = 0; i < nodes.count; i++)
+	{
+		rq_poll_at(i);
+		write_point(writer, rq_fragment_get(&nodes, i).from);
+	}
+	rq_array_end(&nodes);
 }
 
-/* Snap-rounds what the clip's writer holds, which is already in pixels. */
-static RqClipStatus
-snap_round(const RqTile *tile, const RqClip *clip)
+/* A rounded line that is being made. */
+typedef struct Line
 {
-	RqWriter rounded = {0};
+	RqCell *nodes;
+	size_t count, room;
+} Line;
+
+/* A node at which the line goes straight on is left out. */
+static inline void
+extend_line(Line *line, RqCell node)
+{
+	size_t count = line->count;
+
+	if (count >= 1 && rq_cell_same(line->nodes[count - 1], node))
+		return;
+	if (count >= 2 && rq_grid_orient(line->nodes[count - 2],
+									 line->nodes[count - 1], node) == 0)
+	{
+		RqSpan between = rq_span_between(line->nodes[count - 2], node);
+
+		line->count -= rq_span_holds(&between, line->nodes[count - 1]);
+	}
+	line->nodes =
+		rq_with_room(line->nodes, line->count, &line->room, sizeof(RqCell));
+	line->nodes[line->count++] = node;
+}
+
+static void
+end_line(Line *line, RqWriter *writer)
+{
+	if (line->count >= 2)
+	{
+		rq_writer_part(writer, 1, 1);
+		rq_writer_path(writer, (uint32_t) line->count);
+		for (size_t i = 0; i < line->count; i++)
+		{
+			rq_poll_at(i);
+			rq_writer_vertex(writer,
+							 (RqPoint){line->nodes[i].x, line->nodes[i].y});
+		}
+	}
+	line->count = 0;
+}
+
+static void
+write_lines(const RqTile *tile, const RqGeometry *geometry, RqWriter *writer)
+{
+	RqPathCursor cursor = rq_geometry_paths(geometry);
+	RqRect box = rq_rect_grow(tile->box, RIM);
+	RqCutPath cut = {0};
+	Line line = {0};
+	RqPath path;
+
+	while (rq_path_next(&cursor, &path))
+	{
+		if (path.dimension != 1)
+			continue;
+		rq_cut_take(&cut, &path, &tile->scaling, &box);
+		for (size_t i = 1; i < cut.count; i++)
+		{
+			RqPoint from = cut.vertices[i - 1], to = cut.vertices[i];
+
+			rq_poll_at(i);
+			if (!rq_cut_edge(&from, &to, &box))
+				continue;
+			extend_line(&line, rq_node_of(from));
+			extend_line(&line, rq_node_of(to));
+			if (to.x != cut.vertices[i].x || to.y != cut.vertices[i].y)
+				end_line(&line, writer);
+		}
+		end_line(&line, writer);
+	}
+	rq_free(line.nodes);
+	rq_cut_end(&cut);
+}
+
+/* Snap-rounds polygons that are in pixels already. */
+static RqClipStatus
+snap_round(const RqTile *tile, RqWriter *polygons, RqWriter *writer)
+{
+	RqClip clip = {tile->box,		   1,
+				   tile->limits,	   writer,
+				   .may_vanish = true, .is_anticlockwise = true};
 	RqGeometry geometry;
 
-	rq_writer_read(clip->writer, &geometry);
+	rq_writer_read(polygons, &geometry);
 
 	/*
 	 * A tolerance of 1 gives pixels of side 1.  Their grid starts halfway
 	 * between two whole numbers, so their centres are whole.
 	 */
-	geometry.extent = rq_rect_grow((RqRect){0, tile->extent, 0, tile->extent},
-								   tile->buffer + 1.5);
+	geometry.extent = rq_rect_grow(polygons->extent, 1);
+	geometry.extent.xmin = floor(geometry.extent.xmin) - 0.5;
+	geometry.extent.ymin = floor(geometry.extent.ymin) - 0.5;
+	return rq_clip_paths(&clip, &geometry);
+}
 
-	RqClip second = {geometry.extent, 1, clip->limits, &rounded, true};
-	RqClipStatus status = rq_clip_paths(&second, &geometry);
+/* The rings of a feature that have been cut to the guard. */
+typedef struct Rings
+{
+	RqCutPath cut;
+	RqWriter polygons; /* one for each ring */
+	RqPath last;	   /* the source of the last of those */
+	bool last_is_short;
+} Rings;
 
-	rq_free(clip->writer->bytes);
-	*clip->writer = rounded;
+static void
+add_ring(const RqTile *tile, Rings *rings, const RqPath *path)
+{
+	RqRect guard = rq_rect_grow(tile->box, GUARD);
+	RqCutPath *cut = &rings->cut;
+	RqSmallRing small;
+
+	rq_cut_take(cut, path, &tile->scaling, &guard);
+	rq_cut_ring(cut, &guard);
+
+	bool is_short = rq_small_round(&small, cut);
+
+	if (is_short && small.count == 0)
+		return;
+	if (is_short)
+		rq_small_write(&small, &rings->polygons);
+	else
+	{
+		rq_writer_part(&rings->polygons, 2, 1);
+		rq_writer_vertices(&rings->polygons, cut->vertices,
+						   (uint32_t) cut->count);
+	}
+	rings->last = *path;
+	rings->last_is_short = is_short;
+}
+
+/* Writes a feature's only ring, or returns false if it needs snap rounding. */
+static bool
+write_only_ring(const RqTile *tile, const RqPath *path, RqCutPath *cut,
+				RqWriter *writer)
+{
+	RqRect box = rq_rect_grow(tile->box, RIM);
+	RqSmallRing small;
+
+	rq_cut_take(cut, path, &tile->scaling, &box);
+	rq_cut_ring(cut, &box);
+	if (!rq_small_round(&small, cut) ||
+		(small.count > 0 && !rq_small_is_simple(&small)))
+		return false;
+	if (small.count > 0)
+		rq_small_write(&small, writer);
+	return true;
+}
+
+/* A geometry may have one short ring, or have only one in the tile. */
+static RqClipStatus
+write_polygons(const RqTile *tile, const RqGeometry *geometry, RqWriter *writer)
+{
+	RqPathCursor cursor = rq_geometry_paths(geometry);
+	bool is_short = geometry->paths == 1 && geometry->vertices <= RQ_SMALL_RING;
+	RqClipStatus status = RQ_CLIPPED;
+	Rings rings = {0};
+	RqPath path;
+
+	while (rq_path_next(&cursor, &path))
+		if (path.dimension == 2 &&
+			!(is_short && write_only_ring(tile, &path, &rings.cut, writer)))
+			add_ring(tile, &rings, &path);
+	if (rings.polygons.parts > 0 &&
+		(is_short || rings.polygons.parts > 1 || !rings.last_is_short ||
+		 !write_only_ring(tile, &rings.last, &rings.cut, writer)))
+		status = snap_round(tile, &rings.polygons, writer);
+	rq_free(rings.polygons.bytes);
+	rq_cut_end(&rings.cut);
 	return status;
 }
 
-RqClipStatus
-rq_tile_round(const RqTile *tile, const RqClip *clip)
+static int
+highest_dimension(const RqGeometry *geometry)
 {
-	RqPoint pixel = pixel_size(tile);
-	RqScaling to_pixels = {{tile->bounds.xmin, tile->bounds.ymin},
-						   {1 / pixel.x, 1 / pixel.y}};
-	RqClipStatus status = RQ_CLIPPED;
+	RqPathCursor cursor = rq_geometry_paths(geometry);
+	int dimension = 0;
+	RqPath path;
 
-	if (clip->writer->parts > 0 && !rq_round_small(clip->writer, &to_pixels))
+	if (rq_geometry_has_sound_parts(geometry))
+		return geometry->dimension;
+	while (rq_path_next_filled(&cursor, &path))
+		dimension = RQ_MAX(dimension, path.dimension);
+	return dimension;
+}
+
+static RqClipStatus
+write_feature(const RqTile *tile, const RqGeometry *geometry, int dimension,
+			  RqWriter *writer)
+{
+	if (dimension == 2)
+		return write_polygons(tile, geometry, writer);
+	(dimension == 1 ? write_lines : write_points)(tile, geometry, writer);
+	return RQ_CLIPPED;
+}
+
+RqClipStatus
+rq_tile_value(const RqTile *tile, const RqGeometry *geometry, RqWriter *writer)
+{
+	RqCell node;
+
+	if (geometry->class == RQ_POINT)
 	{
-		rescale(clip->writer, &to_pixels);
-		status = snap_round(tile, clip);
+		if (place_point(tile,
+						(RqPoint){geometry->extent.xmin, geometry->extent.ymin},
+						&node))
+			write_point(writer, node);
+		return RQ_CLIPPED;
 	}
+	if (rq_tile_drops(tile, geometry))
+		return RQ_CLIPPED;
+	return write_feature(tile, geometry, highest_dimension(geometry), writer);
+}
 
-	/* The format's y runs downward, which also turns the rings around. */
-	if (clip->writer->parts > 0)
-		rescale(clip->writer, &(RqScaling){{0, tile->extent}, {1, -1}});
+static void
+write_box(const RqRect *box, RqWriter *writer)
+{
+	rq_writer_part(writer, 2, 1);
+	rq_writer_vertices(writer,
+					   (RqPoint[]){{box->xmin, box->ymin},
+								   {box->xmax, box->ymin},
+								   {box->xmax, box->ymax},
+								   {box->xmin, box->ymax},
+								   {box->xmin, box->ymin}},
+					   5);
+}
+
+RqClipStatus
+rq_tile_shape(const RqTile *tile, RqShape *shape, const RqBox *box,
+			  RqWriter *writer)
+{
+	double pixel = RQ_MIN(tile->pixel.x, tile->pixel.y);
+	int dimension = shape->frame.dimension;
+	RqWriter part = {0};
+	RqClip clip = {grown_by_pixels(&tile->window, tile->pixel, GUARD),
+				   FIRST_ERROR * pixel, tile->limits, &part,
+				   .may_vanish = true};
+
+	if (dimension > 0 && is_speck(tile, box))
+		return RQ_CLIPPED;
+
+	RqSide side = rq_locate(shape, &clip.window);
+
+	rq_shape_close(shape);
+	if (side == RQ_INSIDE)
+		write_box(&tile->box, writer);
+	if (side != RQ_UNSURE)
+		return RQ_CLIPPED;
+	if (shape->unit > COARSEST_UNIT * pixel)
+		return RQ_CLIP_INCOMPLETE;
+
+	RqClipStatus status = rq_clip_shape(&clip, shape);
+	RqGeometry geometry;
+
+	if (status == RQ_CLIPPED && part.parts > 0)
+	{
+		rq_writer_read(&part, &geometry);
+		status = write_feature(tile, &geometry, dimension, writer);
+	}
+	rq_free(part.bytes);
 	return status;
 }

@@ -1,34 +1,60 @@
 /*
  * tile.h
- *	  Rounds a clipped geometry to the whole coordinates of a vector tile.
+ *	  Makes a geometry into a feature of a vector tile.
+ *
+ * A feature has the geometry's parts of the highest dimension, in whole pixels
+ * from the tile's upper left corner.  Polygons are read by the even-odd rule.
+ * They come out valid, and wound as the Mapbox Vector Tile format demands.
  */
 #ifndef RQ_CLIP_TILE_H
 #define RQ_CLIP_TILE_H
 
 #include "clip/clip.h"
+#include "shape/shape.h"
 
-/* A tile and its buffers may be at most this many of its pixels wide. */
-#define RQ_TILE_MAX_SIDE (1 << 24)
+/*
+ * A tile and its buffers may be at most this many of its pixels wide.  The grid
+ * of grid.h then has several units to a pixel.
+ */
+#define RQ_TILE_MAX_SIDE (1 << 27)
 
 typedef struct RqTile
 {
-	RqRect bounds;
-	int extent; /* its pixels along each side */
-	int buffer; /* and how many more are kept beyond each */
+	RqScaling scaling; /* from the map to pixels */
+	RqPoint pixel;	   /* its width and height on the map */
+	RqRect box;		   /* the pixels that are kept */
+	RqRect window;	   /* the same on the map */
+	RqClipLimits limits;
 } RqTile;
 
 /*
- * Sets the window and the tolerance with which to clip for a tile.  Returns
- * false if its pixels are too small for coordinates of that size.
+ * Sets up a tile that has "extent" pixels along each side, and keeps "buffer"
+ * more beyond each.  Returns false if its pixels are too small for coordinates
+ * of that size.
  */
-extern bool rq_tile_clip(const RqTile *tile, RqClip *clip);
+extern bool rq_tile_init(RqTile *tile, const RqRect *bounds, int extent,
+						 int buffer, RqClipLimits limits);
 
 /*
- * Replaces what the clip's writer holds by its parts of the highest dimension,
- * in pixels from the tile's upper left corner.  Polygons stay valid, and get
- * the winding order that the Mapbox Vector Tile format demands.  Nothing may be
- * left.
+ * ST_AsMVTGeom drops lines and polygons whose box is under half a pixel each
+ * way, unless they are a GEOMETRYCOLLECTION, and so do we.  This says whether a
+ * geometry is such a speck.  Its header is enough.
  */
-extern RqClipStatus rq_tile_round(const RqTile *tile, const RqClip *clip);
+extern bool rq_tile_drops(const RqTile *tile, const RqGeometry *geometry);
+
+/*
+ * Gives an empty writer the feature of a geometry that has a box and no curves.
+ * Nothing may be left of it.
+ */
+extern RqClipStatus rq_tile_value(const RqTile *tile,
+								  const RqGeometry *geometry, RqWriter *writer);
+
+/*
+ * The same for an open shape and its row's box, on the terms of from_shape.h.
+ * The result is also incomplete if the shape has edges in the tile, and is too
+ * coarse for its pixels.
+ */
+extern RqClipStatus rq_tile_shape(const RqTile *tile, RqShape *shape,
+								  const RqBox *box, RqWriter *writer);
 
 #endif

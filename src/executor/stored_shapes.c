@@ -32,6 +32,8 @@ rq_stored_shapes_open(RqStoredShapes *shapes, Oid index, Snapshot snapshot)
 	shapes->slot = table_slot_create(shapes->table, NULL);
 	rq_index_open(&shapes->index, index_open(index, AccessShareLock));
 	shapes->index.snapshot = snapshot;
+	shapes->column =
+		shapes->index.rel->rd_index->indkey.values[shapes->index.key_column];
 	shapes->store = rq_index_store(&shapes->index);
 }
 
@@ -91,9 +93,7 @@ compare_row(void *state, const RqEntry *entry)
 		table_tuple_fetch_row_version(shapes->table, &tid, index->snapshot,
 									  shapes->slot))
 	{
-		Datum value = slot_getattr(
-			shapes->slot,
-			index->rel->rd_index->indkey.values[index->key_column], &isnull);
+		Datum value = slot_getattr(shapes->slot, shapes->column, &isnull);
 
 		lookup->found =
 			!isnull && datumIsEqual(value, lookup->value, false, -1);
@@ -113,6 +113,19 @@ rq_stored_shapes_find(RqStoredShapes *shapes, Datum value, RqEntry *entry)
 		shapes->index.key_type->peek_box(&shapes->index, value, &box))
 		(void) rq_visit_same_box(&shapes->index, &box, RQ_VISIT_ALL,
 								 compare_row, &lookup);
+	return lookup.found;
+}
+
+bool
+rq_stored_shapes_find_around(RqStoredShapes *shapes, Datum value, RqPoint point,
+							 RqEntry *entry)
+{
+	Lookup lookup = {shapes, value, entry};
+	RqRect spot = rq_point_rect(point);
+	RqBox box = rq_rect_box(&spot);
+
+	(void) rq_visit_same_box(&shapes->index, &box, RQ_VISIT_AROUND, compare_row,
+							 &lookup);
 	return lookup.found;
 }
 

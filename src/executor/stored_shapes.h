@@ -19,7 +19,8 @@
 
 typedef struct RqStoredShapes
 {
-	RqIndex index; /* whose spatial column is a column of its table */
+	RqIndex index;
+	AttrNumber column; /* of the table; at first the one that the index has */
 	RqIndexStore store;
 	Relation table;
 	TupleTableSlot *slot;
@@ -69,8 +70,15 @@ extern bool rq_stored_shapes_find(RqStoredShapes *shapes, Datum value,
 								  RqEntry *entry);
 
 /*
- * The same in all indexes, for a value that may come again.  The outcome is
- * kept in the statement's cache.
+ * The same for an index on an expression of that column, given a point of what
+ * the expression makes of the value.
+ */
+extern bool rq_stored_shapes_find_around(RqStoredShapes *shapes, Datum value,
+										 RqPoint point, RqEntry *entry);
+
+/*
+ * The same as the first in all indexes, for a value that may come again.  The
+ * outcome is kept in the statement's cache.
  */
 extern bool rq_stored_operand(RqShapeIndexes *indexes, Datum value,
 							  bool on_sphere, RqOperand *operand);

@@ -221,6 +221,18 @@ rq_node_lock(RqNode *node, RqIndex *index, BlockNumber blkno, int level,
 	return buffer;
 }
 
+RqTrailer
+rq_root_trailer(RqIndex *index)
+{
+	RqNode root;
+	Buffer buffer =
+		rq_node_lock(&root, index, RQ_ROOT_BLKNO, -1, BUFFER_LOCK_SHARE, NULL);
+	RqTrailer trailer = *root.trailer;
+
+	UnlockReleaseBuffer(buffer);
+	return trailer;
+}
+
 void
 rq_node_init(RqNode *node, Page page, int tree, int level, uint64 time)
 {

@@ -111,6 +111,12 @@ extern void rq_node_open(RqNode *node, const RqIndex *index, Buffer buffer,
 extern Buffer rq_node_lock(RqNode *node, RqIndex *index, BlockNumber blkno,
 						   int level, int mode, BufferAccessStrategy strategy);
 
+/*
+ * Returns the root's trailer, which has the classes and the SRID of all rows.
+ * The root is locked in share mode only within this function.
+ */
+extern RqTrailer rq_root_trailer(RqIndex *index);
+
 /* Makes a page an empty node, born at the given time. */
 extern void rq_node_init(RqNode *node, Page page, int tree, int level,
 						 uint64 time);

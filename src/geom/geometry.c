@@ -481,6 +481,35 @@ rq_geodetic_read_body(RqGeometry *geometry)
 }
 
 bool
+rq_geometry_is_lines_or_polygons(const RqGeometry *geometry)
+{
+	uint32_t type =
+		geometry->end - geometry->body >= 4 ? read_count(geometry->body) : 0;
+
+	return type == LINE || type == POLYGON || type == MULTILINE ||
+		   type == MULTIPOLYGON;
+}
+
+size_t
+rq_geometry_first_vertex(const RqGeometry *geometry)
+{
+	const uint8_t *at = geometry->body;
+
+	if (geometry->end - at < 20)
+		return 0;
+	if (read_count(at) >= MULTIPOINT && read_count(at) <= MULTIPOLYGON)
+		at += 8;
+
+	uint32_t type = read_count(at), count = read_count(at + 4);
+
+	if (type < POINT || type > POLYGON || count == 0 ||
+		(type == POLYGON && read_count(at + 8) == 0))
+		return 0;
+	return (size_t) (at - geometry->body) + 8 +
+		   (type == POLYGON ? ((size_t) count + 1) / 2 * 8 : 0);
+}
+
+bool
 rq_geometry_is_rectangle(const RqGeometry *geometry)
 {
 	RqPoint corners[4];

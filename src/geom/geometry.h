@@ -176,6 +176,19 @@ rq_geometry_has_sound_parts(const RqGeometry *geometry)
 	return geometry->well_formed || geometry->is_collection;
 }
 
+/*
+ * Is its type LINESTRING or POLYGON, or the MULTI type of one?  The header and
+ * the type's word are enough, and without that word it returns false.
+ */
+extern bool rq_geometry_is_lines_or_polygons(const RqGeometry *geometry);
+
+/*
+ * Returns how far into the body the first vertex is, or 0 unless the geometry
+ * is of a simple or a MULTI type and its first member has a vertex.
+ * The header and the body's first five words are enough.
+ */
+extern size_t rq_geometry_first_vertex(const RqGeometry *geometry);
+
 /* Is the geometry a rectangle with sides parallel to the axes? */
 extern bool rq_geometry_is_rectangle(const RqGeometry *geometry);
 

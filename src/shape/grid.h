@@ -82,6 +82,22 @@ rq_grid_walk_up(RqCell a, RqCell b, RqCell from, int32_t y)
 	return rq_grid_crossing(a, b, from, (RqCell){from.x, y});
 }
 
+/* Returns the corner of a span that is furthest to the left of the line from a
+ * to b. */
+static inline RqCell
+rq_grid_leftmost(RqCell a, RqCell b, const RqSpan *span)
+{
+	return (RqCell){b.y > a.y ? span->xmin : span->xmax,
+					b.x > a.x ? span->ymax : span->ymin};
+}
+
+static inline RqCell
+rq_grid_rightmost(RqCell a, RqCell b, const RqSpan *span)
+{
+	return (RqCell){b.y > a.y ? span->xmax : span->xmin,
+					b.x > a.x ? span->ymin : span->ymax};
+}
+
 /* Does edge ab have a point in the span? */
 static inline bool
 rq_grid_touches(RqCell a, RqCell b, const RqSpan *span)
@@ -89,20 +105,8 @@ rq_grid_touches(RqCell a, RqCell b, const RqSpan *span)
 	if ((RQ_MAX(a.x, b.x) < span->xmin) | (RQ_MIN(a.x, b.x) > span->xmax) |
 		(RQ_MAX(a.y, b.y) < span->ymin) | (RQ_MIN(a.y, b.y) > span->ymax))
 		return false;
-
-	/*
-	 * The edge's line must pass between the two corners that are furthest to
-	 * its left and to its right.
-	 */
-	bool up = b.y > a.y;
-	bool right = b.x > a.x;
-	RqCell leftmost = {up ? span->xmin : span->xmax,
-					   right ? span->ymax : span->ymin};
-	RqCell rightmost = {up ? span->xmax : span->xmin,
-						right ? span->ymin : span->ymax};
-
-	return rq_grid_orient(a, b, leftmost) >= 0 &&
-		   rq_grid_orient(a, b, rightmost) <= 0;
+	return rq_grid_orient(a, b, rq_grid_leftmost(a, b, span)) >= 0 &&
+		   rq_grid_orient(a, b, rq_grid_rightmost(a, b, span)) <= 0;
 }
 
 /* Returns the closed square of the block of side 2^level at a corner. */

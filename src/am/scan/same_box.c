@@ -56,11 +56,12 @@ read_node(Search *search, const RqNode *node)
 		RqEntry *entry = &search->found[search->nfound];
 
 		rq_node_get(node, selected[count], entry);
-		if (!rq_box_covers(search->box, &entry->box))
+		if (search->which != RQ_VISIT_AROUND &&
+			!rq_box_covers(search->box, &entry->box))
 			continue;
 		entry->values = NULL;
 		has_box = true;
-		search->nfound += search->which == RQ_VISIT_ALL ||
+		search->nfound += search->which <= RQ_VISIT_ALL ||
 						  selected[count] >= node->trailer->dead;
 	}
 	return has_box;

@@ -13,6 +13,7 @@
 /* Which entries of each leaf are visited.  The latest come first. */
 typedef enum RqVisited
 {
+	RQ_VISIT_AROUND, /* all, and those with a larger box that holds it too */
 	RQ_VISIT_ALL,
 	RQ_VISIT_UNMARKED, /* those that are not marked as dead */
 	RQ_VISIT_LATEST	   /* only the first of those */

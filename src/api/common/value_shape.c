@@ -6,14 +6,18 @@
 
 #include "access/detoast.h"
 #include "access/genam.h"
+#include "access/htup_details.h"
 #include "access/relation.h"
+#include "access/xact.h"
 #include "catalog/index.h"
 #include "storage/lmgr.h"
 #include "utils/lsyscache.h"
 #include "utils/snapmgr.h"
+#include "utils/syscache.h"
 
 #include "am/method.h"
 #include "api/common/snapshot.h"
+#include "call/datum.h"
 #include "key/key.h"
 
 /*
@@ -26,6 +30,33 @@ open_without_waiting(Oid relation)
 	return ConditionalLockRelationOid(relation, AccessShareLock)
 			   ? try_relation_open(relation, NoLock)
 			   : NULL;
+}
+
+/*
+ * While ALTER TABLE rewrites a table, the catalog is ahead of its files.  This
+ * transaction has then locked the table, and changed one of its columns.
+ */
+static bool
+may_be_in_rewrite(Relation table)
+{
+	bool has_changed = false;
+
+	if (!CheckRelationLockedByMe(table, AccessExclusiveLock, false))
+		return false;
+	for (int column = RelationGetNumberOfAttributes(table);
+		 column > 0 && !has_changed; column--)
+	{
+		HeapTuple tuple =
+			SearchSysCache2(ATTNUM, ObjectIdGetDatum(RelationGetRelid(table)),
+							Int16GetDatum((int16) column));
+
+		if (!HeapTupleIsValid(tuple))
+			return true;
+		has_changed = TransactionIdIsCurrentTransactionId(
+			HeapTupleHeaderGetXmin(tuple->t_data));
+		ReleaseSysCache(tuple);
+	}
+	return has_changed;
 }
 
 /*
@@ -43,9 +74,7 @@ indexes_of_owner(Oid toast)
 	if (table == NULL)
 		return NIL;
 
-	/* While ALTER TABLE rewrites a table, the catalog is ahead of its files. */
-	if (table->rd_rel->reltoastrelid == toast &&
-		!CheckRelationLockedByMe(table, AccessExclusiveLock, false))
+	if (table->rd_rel->reltoastrelid == toast && !may_be_in_rewrite(table))
 		indexes = RelationGetIndexList(table);
 	relation_close(table, NoLock);
 	return indexes;
@@ -72,8 +101,74 @@ may_be_read(Oid oid, Snapshot snapshot)
 	return is_fit;
 }
 
+/* Returns the column whose transform an index has, or InvalidAttrNumber. */
+static AttrNumber
+transformed_column(const RqIndex *index, const RqTransform *transform)
+{
+	int place = 0;
+
+	for (int i = 0; i < index->key_column; i++)
+		place += index->rel->rd_index->indkey.values[i] == InvalidAttrNumber;
+
+	const FuncExpr *call =
+		list_nth(RelationGetIndexExpressions(index->rel), place);
+
+	if (!IsA(call, FuncExpr) || call->funcid != transform->function.fn_oid)
+		return InvalidAttrNumber;
+
+	const Var *column = linitial(call->args);
+	const Const *srid = lsecond(call->args);
+
+	return IsA(column, Var) && IsA(srid, Const) && !srid->constisnull &&
+				   DatumGetInt32(srid->constvalue) == transform->srid
+			   ? column->varattno
+			   : InvalidAttrNumber;
+}
+
+/*
+ * The transform's box is not known without all its vertices, but it holds the
+ * first.  If that cannot be transformed, neither can the value.
+ */
+static bool
+find_transform(RqValueShape *found, Datum value, RqTransform *transform)
+{
+	RqStoredShapes *shapes = &found->shapes;
+	RqWriter writer = {0};
+	RqGeometry image;
+	RqPoint vertex;
+	int32 srid;
+
+	shapes->column = transformed_column(&shapes->index, transform);
+	if (shapes->column == InvalidAttrNumber ||
+		!rq_datum_first_vertex(value, &vertex, &srid))
+		return false;
+	rq_writer_part(&writer, 0, 1);
+	rq_writer_vertices(&writer, &vertex, 1);
+	rq_datum_read(&image,
+				  rq_transformed(transform, rq_written_datum(&writer, srid)));
+	return image.class == RQ_POINT &&
+		   rq_stored_shapes_find_around(
+			   shapes, value, (RqPoint){image.extent.xmin, image.extent.ymin},
+			   &found->entry);
+}
+
+/* A transform to the value's own SRID changes nothing. */
+static bool
+find_entry(RqValueShape *found, Datum value, RqTransform *transform)
+{
+	RqGeometry header;
+
+	if (found->shapes.column == InvalidAttrNumber)
+		return transform != NULL && find_transform(found, value, transform);
+	if (transform != NULL)
+		rq_datum_read_box(&header, value);
+	return (transform == NULL ||
+			(header.srid == transform->srid && header.srid != 0)) &&
+		   rq_stored_shapes_find(&found->shapes, value, &found->entry);
+}
+
 bool
-rq_value_shape_open(RqValueShape *found, Datum value)
+rq_value_shape_open(RqValueShape *found, Datum value, RqTransform *transform)
 {
 	const RqIndex *index = &found->shapes.index;
 	struct varatt_external pointer;
@@ -91,10 +186,9 @@ rq_value_shape_open(RqValueShape *found, Datum value)
 			continue;
 		rq_stored_shapes_open(&found->shapes, lfirst_oid(cell),
 							  GetActiveSnapshot());
-		found->is_open =
-			index->meta.block_edges > 0 && !index->key_type->on_sphere &&
-			index->rel->rd_index->indkey.values[index->key_column] != 0 &&
-			rq_stored_shapes_find(&found->shapes, value, &found->entry);
+		found->is_open = index->meta.block_edges > 0 &&
+						 !index->key_type->on_sphere &&
+						 find_entry(found, value, transform);
 		if (found->is_open)
 			return true;
 		rq_stored_shapes_close(&found->shapes);

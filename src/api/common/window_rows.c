@@ -11,12 +11,21 @@
 #include "key/search.h"
 #include "shape/locate.h"
 
+static void
+start_walk(RqWindowRows *rows, Datum window)
+{
+	ScanKeyData key = {.sk_strategy = RQ_OVERLAPS, .sk_argument = window};
+	RqSearch *search = rq_spatial_search_create(&rows->index, window != 0);
+
+	search->methods->set_keys(search, &key, NULL);
+	rq_walk_init(&rows->walk, search);
+	rq_walk_start(&rows->walk);
+}
+
 void
 rq_window_rows_begin(RqWindowRows *rows, RqOpened opened, Snapshot snapshot,
 					 Datum window)
 {
-	ScanKeyData key = {.sk_strategy = RQ_OVERLAPS, .sk_argument = window};
-
 	rows->opened = opened;
 	rows->snapshot = snapshot;
 	rq_index_open(&rows->index, opened.rel);
@@ -44,12 +53,7 @@ rq_window_rows_begin(RqWindowRows *rows, RqOpened opened, Snapshot snapshot,
 				 errdetail("Blocks and windows are squares in a plane."),
 				 errhint("Index the expression (column::geometry) for them.")));
 	rows->reader = rq_chunk_reader(&rows->index);
-
-	RqSearch *search = rq_spatial_search_create(&rows->index, window != 0);
-
-	search->methods->set_keys(search, &key, NULL);
-	rq_walk_init(&rows->walk, search);
-	rq_walk_start(&rows->walk);
+	start_walk(rows, window);
 }
 
 /* The row may be dead, and its shape gone, which proves nothing. */
@@ -84,6 +88,26 @@ rq_window_rows_next(RqWindowRows *rows, int classes, ItemPointer row)
 			return candidate.entry;
 	}
 	return NULL;
+}
+
+/* The root's SRID may be that of dead rows, so a visible one must confirm it.
+ */
+void
+rq_window_rows_check_srid(RqWindowRows *rows)
+{
+	RqTrailer all = rq_root_trailer(&rows->index);
+	ItemPointerData row;
+
+	if (!(all.classes & RQ_DECIDABLE) || all.srid == rows->window.srid)
+		return;
+	rows->skips_misses = false;
+	start_walk(rows, 0);
+
+	const RqEntry *entry = rq_window_rows_next(rows, RQ_DECIDABLE, &row);
+
+	if (entry != NULL)
+		rq_require_same_srid("window", rows->window.srid, "indexed row",
+							 entry->srid);
 }
 
 RqShape *

@@ -50,6 +50,12 @@ extern const RqEntry *rq_window_rows_next(RqWindowRows *rows, int classes,
 										  ItemPointer row);
 
 /*
+ * A window in another SRID than the rows usually meets none of them.  After a
+ * search that has found none, this raises an error if that is why.
+ */
+extern void rq_window_rows_check_srid(RqWindowRows *rows);
+
+/*
  * Opens an entry's stored shape, until the next one is opened.  Returns NULL if
  * it has none, or a collection's, whose members cannot be told apart.
  */

@@ -26,7 +26,7 @@ find_shape(RqShapeFinder *base, Datum value, bool on_sphere, RqOperand *operand)
 {
 	RqValueShape *found = &((Finder *) base)->found;
 
-	if (!rq_value_shape_open(found, value))
+	if (!rq_value_shape_open(found, value, NULL))
 		return false;
 	*operand = rq_stored_shapes_operand(&found->shapes, &found->entry);
 	return true;

@@ -52,26 +52,11 @@ begin_tile(FunctionCallInfo fcinfo)
 {
 	RqClipping *self = palloc0(sizeof(RqClipping));
 	RqEnvelope bounds = rq_envelope_read(PG_GETARG_DATUM(ARG_WINDOW), "tile");
-	RqTile tile = {bounds.rect, PG_GETARG_INT32(ARG_EXTENT),
-				   PG_GETARG_INT32(ARG_BUFFER)};
 
-	if (tile.extent < 1 || tile.buffer < 0 ||
-		tile.extent + 2 * (int64) tile.buffer > RQ_TILE_MAX_SIDE)
-		ereport(
-			ERROR,
-			(errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-			 errmsg("extent %d with buffer %d is out of range", tile.extent,
-					tile.buffer),
-			 errdetail(
-				 "The extent must be above 0, the buffer 0 or more, and the whole width at most %d.",
-				 RQ_TILE_MAX_SIDE)));
-	if (!rq_tile_clip(&tile, &self->clip))
-		ereport(ERROR,
-				(errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-				 errmsg("tile is too small"),
-				 errdetail("Its coordinates cannot tell its pixels apart.")));
-	self->tile = tile;
-	bounds.rect = self->clip.window;
+	self->for_tile = true;
+	self->tile = rq_tile_of(&bounds.rect, PG_GETARG_INT32(ARG_EXTENT),
+							PG_GETARG_INT32(ARG_BUFFER));
+	bounds.rect = self->tile.window;
 	begin_rows(&self->rows, fcinfo, rq_envelope_datum(&bounds));
 	rq_clipping_begin(self, rq_argument_type(fcinfo, ARG_WINDOW));
 	return self;

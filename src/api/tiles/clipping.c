@@ -5,12 +5,10 @@
 #include "api/tiles/clipping.h"
 
 #include "catalog/pg_type.h"
-#include "commands/tablespace.h"
 #include "miscadmin.h"
 #include "utils/memutils.h"
 
 #include "api/common/owner.h"
-#include "call/datum.h"
 #include "catalog/postgis.h"
 #include "clip/from_shape.h"
 #include "clip/from_value.h"
@@ -21,40 +19,17 @@
 /* This much memory is kept between rows.  It is enough for a small one. */
 #define ROW_MEMORY ((Size) 16 * RQ_ARRAY_PAGE)
 
-/* These are ST_CurveToLine's default, and its code for such a count. */
-#define SEGMENTS_PER_QUARTER 32
-#define BY_SEGMENTS 0
-
 void
 rq_clipping_begin(RqClipping *self, Oid geometry_type)
 {
 	self->rows.skips_misses = true;
 	self->clip.window = self->rows.window.rect;
-	self->clip.limits = (RqClipLimits){(size_t) work_mem * 1024,
-									   MaxAllocSize / sizeof(RqPoint)};
+	self->clip.limits = rq_clip_limits();
 	self->clip.writer = &self->writer;
 	self->geometry_type = geometry_type;
 	self->context =
 		AllocSetContextCreate(CurrentMemoryContext, "rqtree clipped row",
 							  ROW_MEMORY, ROW_MEMORY, ALLOCSET_DEFAULT_MAXSIZE);
-	PrepareTempTablespaces();
-}
-
-static void
-report_too_large(void)
-{
-	ereport(ERROR, (errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
-					errmsg("clipped geometry is too large"),
-					errhint("Use a smaller window or a greater tolerance.")));
-}
-
-/* Returns what the writer holds as a geometry, or 0 if it holds nothing. */
-static Datum
-finish_datum(RqWriter *writer, int32 srid)
-{
-	if (writer->size > MaxAllocSize - BLCKSZ)
-		report_too_large();
-	return writer->parts > 0 ? rq_written_datum(writer, srid) : 0;
 }
 
 Datum
@@ -69,22 +44,7 @@ rq_envelope_datum(const RqEnvelope *envelope)
 	rq_writer_vertex(&writer, (RqPoint){rect->xmin, rect->ymin});
 	if (is_line)
 		rq_writer_vertex(&writer, (RqPoint){rect->xmax, rect->ymax});
-	return finish_datum(&writer, envelope->srid);
-}
-
-/* Returns the current row's result, once it has been clipped, or 0. */
-static Datum
-finish_row(RqClipping *self, RqClipStatus status)
-{
-	bool for_tile = self->tile.extent != 0;
-
-	if (status == RQ_CLIPPED && for_tile)
-		status = rq_tile_round(&self->tile, &self->clip);
-	if (status == RQ_CLIP_TOO_LARGE)
-		report_too_large();
-	if (status != RQ_CLIPPED)
-		elog(ERROR, "could not clip a row: status %d", (int) status);
-	return finish_datum(&self->writer, for_tile ? 0 : self->rows.window.srid);
+	return rq_written_datum(&writer, envelope->srid);
 }
 
 /* Has PostGIS clip a value to a window that is a point or a line. */
@@ -101,17 +61,6 @@ clip_to_flat_window(RqClipping *self, Datum value)
 		rq_function_beside(types[0], "st_force2d", 1, types), value);
 	rq_datum_read(&part, value);
 	return part.class == RQ_EMPTY ? 0 : value;
-}
-
-static Datum
-straighten(const RqClipping *self, Datum value)
-{
-	const Oid types[] = {self->geometry_type, FLOAT8OID, INT4OID, INT4OID};
-
-	return OidFunctionCall4(
-		rq_function_beside(types[0], "st_curvetoline", 4, types), value,
-		Float8GetDatum(SEGMENTS_PER_QUARTER), Int32GetDatum(BY_SEGMENTS),
-		Int32GetDatum(0));
 }
 
 static bool
@@ -138,9 +87,7 @@ clip_from_table(RqClipping *self)
 						 geometry.srid);
 	if (!has_area(&self->clip.window))
 		return clip_to_flat_window(self, value);
-	if (!rq_geometry_is_straight(&geometry))
-		rq_datum_read(&geometry, straighten(self, value));
-	if (!(geometry.class & RQ_BOXED) || !rq_geometry_is_straight(&geometry))
+	if (!rq_straighten(&geometry, value, self->geometry_type))
 		ereport(
 			ERROR,
 			(errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
@@ -149,7 +96,12 @@ clip_from_table(RqClipping *self)
 					ItemPointerGetOffsetNumber(&self->row),
 					RelationGetRelationName(rows->opened.heap)),
 			 errdetail("It is not made of points, lines, arcs and polygons.")));
-	return finish_row(self, rq_clip_value(&self->clip, &geometry));
+
+	RqClipStatus status =
+		self->for_tile ? rq_tile_value(&self->tile, &geometry, &self->writer)
+					   : rq_clip_value(&self->clip, &geometry);
+
+	return rq_clipped_datum(&self->writer, status, geometry.srid);
 }
 
 static Datum
@@ -164,14 +116,16 @@ clip_row(RqClipping *self, const RqEntry *entry)
 	rq_require_same_srid("window", rows->window.srid, "indexed row",
 						 shape->frame.srid);
 
-	RqClipStatus status = rq_clip_shape(&self->clip, shape);
+	RqClipStatus status =
+		self->for_tile
+			? rq_tile_shape(&self->tile, shape, &entry->box, &self->writer)
+			: rq_clip_shape(&self->clip, shape);
 
 	rq_window_rows_check_shape(rows);
-	if (status == RQ_CLIP_DAMAGED)
-		rq_corrupt(&rows->index, entry->shape.page,
-				   "The rings of a shape do not close.");
-	return status == RQ_CLIP_INCOMPLETE ? clip_from_table(self)
-										: finish_row(self, status);
+	rq_require_closed_rings(status, &rows->index, entry);
+	return status == RQ_CLIP_INCOMPLETE
+			   ? clip_from_table(self)
+			   : rq_clipped_datum(&self->writer, status, shape->frame.srid);
 }
 
 bool
@@ -189,10 +143,13 @@ rq_clipping_next(RqClipping *self)
 		CHECK_FOR_INTERRUPTS();
 		MemoryContextReset(self->context);
 		self->writer = (RqWriter){0};
+		self->has_met_row = true;
 		self->result = clip_row(self, entry);
 		MemoryContextSwitchTo(caller);
 		if (self->result != 0)
 			return true;
 	}
+	if (!self->has_met_row)
+		rq_window_rows_check_srid(&self->rows);
 	return false;
 }

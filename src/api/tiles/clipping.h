@@ -10,13 +10,15 @@
 
 #include "api/common/window_rows.h"
 
-#include "clip/tile.h"
+#include "api/tiles/cutting.h"
 
 typedef struct RqClipping
 {
 	RqWindowRows rows;
 	RqClip clip;
-	RqTile tile; /* its extent is 0 unless a tile's geometries are wanted */
+	bool for_tile; /* features of the tile are wanted, and not the clip */
+	RqTile tile;
+	bool has_met_row;
 	Oid geometry_type;
 
 	/* The current row.  All that is allocated for it is in the context. */
@@ -28,7 +30,7 @@ typedef struct RqClipping
 
 /*
  * Prepares to clip, in the current context.  The caller has begun "rows", and
- * has set the clip's tolerance, and "tile" if there is one.
+ * has set the clip's tolerance or the tile.
  */
 extern void rq_clipping_begin(RqClipping *self, Oid geometry_type);
 

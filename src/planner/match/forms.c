@@ -11,7 +11,6 @@
 #include "optimizer/optimizer.h"
 #include "optimizer/paths.h"
 #include "optimizer/restrictinfo.h"
-#include "storage/bufmgr.h"
 
 #include "am/index.h"
 #include "catalog/options.h"
@@ -51,10 +50,6 @@ is_leakproof(const IndexOptInfo *index)
 	return leakproof;
 }
 
-/*
- * Returns the trailer of an index's root, which has the classes and the SRID of
- * all rows.  The root is locked in share mode while it is read.
- */
 static RqTrailer
 root_trailer(const IndexOptInfo *index)
 {
@@ -63,15 +58,11 @@ root_trailer(const IndexOptInfo *index)
 
 	Relation rel = index_open(index->indexoid, NoLock);
 	RqIndex open;
-	RqNode root;
 
 	rq_index_open(&open, rel);
 
-	Buffer buffer =
-		rq_node_lock(&root, &open, RQ_ROOT_BLKNO, -1, BUFFER_LOCK_SHARE, NULL);
-	RqTrailer trailer = *root.trailer;
+	RqTrailer trailer = rq_root_trailer(&open);
 
-	UnlockReleaseBuffer(buffer);
 	index_close(rel, NoLock);
 	return trailer;
 }
