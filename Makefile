@@ -14,7 +14,7 @@ DATA = $(wildcard sql/rqtree--*.sql)
 REGRESS = $(filter-out rqtree--%,$(sort $(basename $(notdir $(wildcard sql/*.sql)))))
 METHODS = rqtree smrtree
 NOT_FOR_rqtree = smrtree
-NOT_FOR_smrtree = clip columns join_node names objects reach regions shape_blocks shapes
+NOT_FOR_smrtree = clip columns join_node mvt_geom names objects reach regions shape_blocks shapes
 
 SPECS = $(sort $(basename $(notdir $(wildcard test/specs/*.spec))))
 PROVE_TESTS = test/t/*.pl

@@ -31,13 +31,14 @@ SELECT ST_Expand(ST_Point(uniform(0, 100), uniform(0, 100)), uniform(0.1, 6) ^ 2
 FROM unnest('{0, 0, 0, 0.01, 0.3, 1, 5, 30}'::float8[]) tolerance;
 SELECT * FROM faults();
 
--- A tile's geometries are whole, valid, wound for the format, and within a pixel of the rows' parts.
+-- A tile's geometries are whole, valid, wound for the format, and near the rows' parts: a vertex and
+-- a bend may each move a point by half a pixel's diagonal.
 SELECT count(*) > 20 AS many, bool_and(c.geom = ST_SnapToGrid(c.geom, 1) AND ST_IsPolygonCCW(c.geom)) AS whole_and_wound,
 	array_agg(t.id || ': ' || fault) FILTER (WHERE fault IS NOT NULL) AS faults
 FROM (VALUES (16, 0), (64, 4)) v(extent, buffer), rqtree_tile('deep', ST_MakeEnvelope(20, 30, 84, 62), extent, buffer) c
 	JOIN t ON t.ctid = row_id,
 	clip_fault(ST_CollectionExtract(ST_TransScale(ST_ForceSFS(t.geom), -20, -62, extent / 64.0, -extent / 32.0)), c.geom,
-		ST_Expand(ST_MakeEnvelope(0, 0, extent, extent), buffer), 1) fault;
+		ST_Expand(ST_MakeEnvelope(0, 0, extent, extent), buffer), 1.5) fault;
 
 -- So are those of small rows on a lattice of quarter pixels, which often come to touch themselves.
 CREATE TABLE scribbles AS
@@ -52,7 +53,7 @@ SELECT count(c.geom) BETWEEN 700 AND 1400 AS some_vanish,
 	bool_and(c.geom = ST_SnapToGrid(c.geom, 1) AND ST_IsPolygonCCW(c.geom) AND ST_IsValid(c.geom, 0)) AS whole_wound_valid,
 	array_agg(format('seed %s, %s: %s', :'seed', ST_AsText(s.geom), fault)) FILTER (WHERE fault IS NOT NULL) AS faults
 FROM scribbles s LEFT JOIN rqtree_tile('scribbled', ST_MakeEnvelope(0, 0, 6, 6), 6, 0) c ON s.ctid = row_id,
-	clip_fault(ST_TransScale(s.geom, 0, -6, 1, -1), c.geom, ST_MakeEnvelope(0, 0, 6, 6), 1) fault;
+	clip_fault(ST_TransScale(s.geom, 0, -6, 1, -1), c.geom, ST_MakeEnvelope(0, 0, 6, 6), 1.5) fault;
 
 -- Repeated and straight-on vertices go, and a ring that is pinched or spiked is mended.
 TRUNCATE scribbles;
@@ -221,6 +222,8 @@ SELECT rqtree_clip('shallow', :world, 'NaN');
 SELECT rqtree_clip('shallow', ST_Point(1, 'Infinity'));
 SELECT rqtree_clip('shallow', ST_SetSRID(:world, 4326));
 SELECT rqtree_clip('bare', ST_SetSRID(:world, 4326));
+SELECT rqtree_clip('shallow', ST_TileEnvelope(4, 8, 6));
+SELECT rqtree_tile('shallow', ST_TileEnvelope(4, 8, 6));
 SELECT rqtree_clip('t', :world);
 SELECT rqtree_tile('shallow', :world, 0);
 SELECT rqtree_tile('shallow', :world, 4096, 2147483647);
@@ -233,6 +236,7 @@ CREATE INDEX on_sphere ON t USING rqtree ((geom::geography)) WHERE false;
 SELECT rqtree_clip('on_sphere', :world);
 CREATE INDEX projected ON t USING rqtree (id, ST_SetSRID(geom, 3857));
 SELECT DISTINCT ST_SRID(geom) FROM rqtree_clip('projected', ST_SetSRID(:world, 3857));
+SELECT DISTINCT ST_SRID(geom) FROM rqtree_tile('projected', ST_MakeEnvelope(0, 0, 99, 99, 3857));
 
 SELECT index_faults();
 DROP TABLE t, windows;

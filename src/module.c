@@ -6,6 +6,7 @@
 
 #include "fmgr.h"
 
+#include "am/scan/scan.h"
 #include "catalog/settings.h"
 #include "executor/other_nodes.h"
 #include "planner/hook.h"
@@ -25,4 +26,5 @@ _PG_init(void)
 	rq_settings_register();
 	rq_planner_install();
 	rq_other_nodes_install();
+	rq_scan_install();
 }

@@ -124,19 +124,21 @@ class WholeTile:
     settings: str
     condition: str = "true"
     geom: str = "geom"
+    runs: int = 1
 
-    def _statement(self, function: str, method: str) -> Statement:
+    def _statement(self, function: str, method: str, tile: str) -> Statement:
         return Statement(
             method, f"""SELECT length(ST_AsMVT(f)) FROM (
-                SELECT id, {function}({self.geom}, {self.tile}) AS geom
-                FROM {self.table} WHERE {self.geom} && {self.tile}
+                SELECT id, {function}({self.geom}, {tile}) AS geom
+                FROM {self.table} WHERE {self.geom} && {tile}
                  AND {self.condition}) f""",
             (self.table,), method=method, base=self.settings,
-            columns=f"({self.geom})", runs=3)
+            columns=f"({self.geom})", runs=self.runs)
 
     def __call__(self, harness: Harness) -> Result:
-        result = Against(self._statement(OURS, RQTREE),
-                         self._statement(USUAL, GIST),
+        tile = f"'{harness.db.value(f'SELECT {self.tile}')}'::geometry"
+        result = Against(self._statement(OURS, RQTREE, tile),
+                         self._statement(USUAL, GIST, tile),
                          same_answer=False)(harness)
         size, usual = result.ours.rows or 0, result.rival.rows or 0
         if not 0.9 * usual <= size <= 1.02 * usual:

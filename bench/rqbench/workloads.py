@@ -334,7 +334,7 @@ def _tiles() -> Iterator[Workload]:
         ("tiles of 10 degrees from land; rival on land_pieces", 1,
          Tiles("land", "land_pieces", samples.vertices(20), 10)),
         ("a tile of 200 km from buildings, with a filter", 0.9,
-         WholeTile("keyed_buildings", town, TUNED, "id <= 500")),
+         WholeTile("keyed_buildings", town, TUNED, "id <= 20000", runs=20)),
         ("the same with no filter", 0.9,
          WholeTile("keyed_buildings", town, TUNED)),
         ("all vertices in one tile", 0.9,
@@ -342,7 +342,7 @@ def _tiles() -> Iterator[Workload]:
                    TUNED)),
         ("a web tile from countries in degrees", 0.9,
          WholeTile("mapped", "ST_TileEnvelope(9, 263, 147)", TUNED,
-                   geom="ST_Transform(geom, 3857)"))]
+                   geom="ST_Transform(geom, 3857)", runs=50))]
     for number, (title, goal, job) in enumerate(jobs, 1):
         for part, name, settings in (("a", "default", DEFAULTS),
                                      ("b", "tuned", TUNED)):

@@ -6,6 +6,7 @@
 
 #include "clip/lines.h"
 #include "clip/polygons.h"
+#include "clip/rings.h"
 
 /* Each further attempt has pixels of a side that is 2^3 times smaller. */
 #define REFINEMENT 3
@@ -24,26 +25,47 @@ write_points(RqWriter *writer, const RqPixels *pixels, RqArray *points)
 }
 
 static RqClipStatus
-write_rounded(const RqClip *clip, RqEdgeSource *source, RqRounding *rounding)
+write_areas(const RqClip *clip, RqEdgeSource *source, RqRounding *rounding)
 {
-	RqWriter *writer = clip->writer;
 	const RqPixels *pixels = &rounding->pixels;
+	RqArray *fragments = &rounding->fragments;
 	RqCell corner = {pixels->inner.xmin << pixels->shift,
 					 pixels->inner.ymin << pixels->shift};
 	bool inside = false;
 
+	if (corner.x > 0 && corner.y > 0 &&
+		!source->locate(source, corner, &inside))
+		return RQ_CLIP_INCOMPLETE;
+	if (clip->style == RQ_ROUGH)
+	{
+		rq_close_along_border(fragments, &pixels->border, inside);
+		return rq_write_rings(clip->writer, pixels, fragments)
+				   ? RQ_CLIPPED
+				   : RQ_CLIP_DAMAGED;
+	}
+	rq_rounding_compact(rounding);
+
+	size_t count = fragments->count;
+
+	rq_close_along_border(fragments, &pixels->border, inside);
+	if (fragments->count > count)
+		rq_fragments_sort(fragments, RQ_REPEATS_CANCEL);
+	return rq_write_polygons(clip->writer, pixels, fragments,
+							 clip->style == RQ_ANTICLOCKWISE)
+			   ? RQ_CLIPPED
+			   : RQ_CLIP_DAMAGED;
+}
+
+static RqClipStatus
+write_rounded(const RqClip *clip, RqEdgeSource *source, RqRounding *rounding)
+{
 	if (rounding->too_large)
 		return RQ_CLIP_TOO_LARGE;
-	if (rounding->dimension == 0)
-		write_points(writer, pixels, &rounding->fragments);
-	else if (rounding->dimension == 1)
-		rq_write_lines(writer, pixels, &rounding->fragments);
-	else if (corner.x > 0 && corner.y > 0 &&
-			 !source->locate(source, corner, &inside))
-		return RQ_CLIP_INCOMPLETE;
-	else if (!rq_write_polygons(writer, pixels, &rounding->fragments, inside,
-								clip->is_anticlockwise))
-		return RQ_CLIP_DAMAGED;
+	if (rounding->dimension == 2)
+		return write_areas(clip, source, rounding);
+	rq_rounding_compact(rounding);
+	(rounding->dimension == 0 ? write_points : rq_write_lines)(
+		clip->writer, &rounding->pixels, &rounding->fragments);
 	return RQ_CLIPPED;
 }
 
@@ -69,6 +91,7 @@ rq_clip_edges(const RqClip *clip, RqEdgeSource *source)
 		{
 			rq_rounding_begin(&rounding, &pixels, source->frame->dimension,
 							  clip->limits);
+			rounding.is_rough = clip->style == RQ_ROUGH;
 
 			bool complete = source->round(source, &rounding);
 

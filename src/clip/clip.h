@@ -8,6 +8,14 @@
 #include "clip/rounding.h"
 #include "geom/writer.h"
 
+/* What polygons are written as. */
+typedef enum RqRingStyle
+{
+	RQ_CLOCKWISE, /* valid polygons, whose shells run that way */
+	RQ_ANTICLOCKWISE,
+	RQ_ROUGH /* the rings of rings.h, whose edges have not been bent */
+} RqRingStyle;
+
 typedef struct RqClip
 {
 	RqRect window; /* it has an area */
@@ -15,7 +23,7 @@ typedef struct RqClip
 	RqClipLimits limits;
 	RqWriter *writer;
 	bool may_vanish; /* the tolerance holds even if nothing is then left */
-	bool is_anticlockwise; /* shells are to run that way */
+	RqRingStyle style;
 } RqClip;
 
 typedef enum RqClipStatus

@@ -46,60 +46,6 @@ typedef struct Tracer
 } Tracer;
 
 /*
- * Lists a node if it is on the border.  It sorts by its side and by its place
- * on that side, anticlockwise from the lower left corner.
- */
-static inline void
-note_on_border(RqArray *list, const RqSpan *border, RqCell node)
-{
-	if (node.y == border->ymin)
-		rq_fragment_add(list, (RqFragment){{0, node.x}, node});
-	else if (node.x == border->xmax)
-		rq_fragment_add(list, (RqFragment){{1, node.y}, node});
-	else if (node.y == border->ymax)
-		rq_fragment_add(list, (RqFragment){{2, -node.x}, node});
-	else if (node.x == border->xmin)
-		rq_fragment_add(list, (RqFragment){{3, -node.y}, node});
-}
-
-/*
- * Adds the stretches of the border that are inside.  Going around it, the side
- * changes wherever a fragment ends.  Corners are listed twice, to change
- * nothing.
- */
-static void
-close_along_border(RqArray *fragments, const RqSpan *border, bool inside)
-{
-	size_t count = fragments->count;
-	RqArray turns;
-
-	rq_array_begin(&turns, fragments->pool);
-	for (int i = 0; i < 8; i++)
-		note_on_border(&turns, border,
-					   (RqCell){i & 1 ? border->xmax : border->xmin,
-								i & 2 ? border->ymax : border->ymin});
-	for (size_t i = 0; i < count; i++)
-	{
-		RqFragment fragment = rq_fragment_get(fragments, i);
-
-		rq_poll_at(i);
-		note_on_border(&turns, border, fragment.from);
-		note_on_border(&turns, border, fragment.to);
-	}
-	rq_fragments_sort(&turns, RQ_REPEATS_STAY);
-	for (size_t i = inside; i < turns.count; i += 2)
-	{
-		rq_poll();
-		rq_fragment_add_undirected(
-			fragments, rq_fragment_get(&turns, i).to,
-			rq_fragment_get(&turns, (i + 1) % turns.count).to);
-	}
-	rq_array_end(&turns);
-	if (fragments->count > count)
-		rq_fragments_sort(fragments, RQ_REPEATS_CANCEL);
-}
-
-/*
  * Makes a ring of the end of the walk, from the given place on.  It leaves out
  * the nodes at which the ring goes straight on, unless another ring touches it.
  */
@@ -248,11 +194,10 @@ trace_all(Tracer *tracer)
 
 bool
 rq_write_polygons(RqWriter *writer, const RqPixels *pixels, RqArray *fragments,
-				  bool inside, bool anticlockwise)
+				  bool anticlockwise)
 {
 	Tracer tracer = {.fragments = fragments, .anticlockwise = anticlockwise};
 
-	close_along_border(fragments, &pixels->border, inside);
 	if (fragments->count == 0)
 		return true;
 	rq_array_begin(&tracer.nodes, fragments->pool);

@@ -9,13 +9,11 @@
 #include "geom/writer.h"
 
 /*
- * Writes the polygons that the fragments and the window's border enclose. Their
- * shells run one way, and their holes the other.  "inside" says whether they
- * hold the window's lower left corner.  The list is changed, and may be ended.
- * Returns false, and writes nothing, if the fragments are not a boundary.
+ * Writes the polygons that some sorted fragments enclose.  Their shells run one
+ * way, and their holes the other.  The list may be ended.  Returns false, and
+ * writes nothing, if the fragments are not a boundary.
  */
 extern bool rq_write_polygons(RqWriter *writer, const RqPixels *pixels,
-							  RqArray *fragments, bool inside,
-							  bool anticlockwise);
+							  RqArray *fragments, bool anticlockwise);
 
 #endif

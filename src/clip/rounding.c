@@ -86,7 +86,8 @@ heat(RqRounding *rounding, RqCell pixel)
 	RqArray *list =
 		rounding->dimension == 0 ? &rounding->fragments : &rounding->hot;
 
-	if (rq_span_holds(&rounding->block, pixel) &&
+	if ((!rounding->is_rough || rounding->dimension == 0) &&
+		rq_span_holds(&rounding->block, pixel) &&
 		(list->count == 0 ||
 		 !rq_cell_same(rq_fragment_get(list, list->count - 1).from, pixel)))
 		rq_fragment_add(list, (RqFragment){pixel, pixel});
@@ -136,8 +137,10 @@ add_edge(RqRounding *rounding, RqCell a, RqCell b)
 	{
 		rq_fragment_add_undirected(&rounding->fragments, start, first);
 		rq_fragment_add_undirected(&rounding->fragments, last, end);
+		if (rounding->is_rough)
+			rq_fragment_add_undirected(&rounding->fragments, first, last);
 	}
-	if (rq_cell_same(first, last))
+	if (rounding->is_rough || rq_cell_same(first, last))
 		return;
 	rounding->edges = rq_with_room(rounding->edges, rounding->nedges,
 								   &rounding->edges_room, sizeof(RqBlockEdge));
@@ -456,5 +459,4 @@ rq_rounding_end(RqRounding *rounding)
 	rq_array_end(&rounding->bends);
 	rq_array_end(&rounding->hot);
 	rq_free(rounding->edges);
-	rq_rounding_compact(rounding);
 }

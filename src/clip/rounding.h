@@ -29,6 +29,7 @@ typedef struct RqRounding
 {
 	RqPixels pixels;
 	int dimension;
+	bool is_rough; /* the caller may set this, to have no edge bent */
 	RqPool pool;
 
 	/*
@@ -82,7 +83,7 @@ rq_rounding_is_full(const RqRounding *rounding)
 /* Sorts the fragments, and removes the repeated ones. */
 extern void rq_rounding_compact(RqRounding *rounding);
 
-/* Completes and compacts the fragments, and frees all but their array. */
+/* Completes the fragments, and frees all but their array. */
 extern void rq_rounding_end(RqRounding *rounding);
 
 #endif

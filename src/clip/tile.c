@@ -5,11 +5,14 @@
  * Points, lines and short rings are rounded as ST_AsMVTGeom rounds them. Unless
  * that leaves one simple ring, a feature's rings are then snap-rounded
  *together. A long ring is not rounded before that, since its edges could come
- *to cross in the square of their number.  A tile's pixels are not aligned with
- *a shape's blocks, so a shape is first clipped on its own grid, to a result
- *that is small.
+ *to cross in the square of their number.
+ *
+ * A tile's pixels are not aligned with a shape's blocks.  So a shape is first
+ * clipped on its own grid, and what is left is treated as a value.
  */
 #include "clip/tile.h"
+
+#include <stdlib.h>
 
 #include "clip/from_shape.h"
 #include "clip/from_value.h"
@@ -124,9 +127,13 @@ typedef struct Line
 {
 	RqCell *nodes;
 	size_t count, room;
+	bool has_turned_back; /* a spike has gone since the last node came */
 } Line;
 
-/* A node at which the line goes straight on is left out. */
+/*
+ * A node at which the line goes straight on is left out.  So is a spike of one
+ * pixel, which a line makes whenever it wavers about the side of a pixel.
+ */
 static inline void
 extend_line(Line *line, RqCell node)
 {
@@ -134,6 +141,15 @@ extend_line(Line *line, RqCell node)
 
 	if (count >= 1 && rq_cell_same(line->nodes[count - 1], node))
 		return;
+	line->has_turned_back = !line->has_turned_back && count >= 2 &&
+							rq_cell_same(line->nodes[count - 2], node) &&
+							abs(line->nodes[count - 1].x - node.x) <= 1 &&
+							abs(line->nodes[count - 1].y - node.y) <= 1;
+	if (line->has_turned_back)
+	{
+		line->count--;
+		return;
+	}
 	if (count >= 2 && rq_grid_orient(line->nodes[count - 2],
 									 line->nodes[count - 1], node) == 0)
 	{
@@ -201,7 +217,7 @@ snap_round(const RqTile *tile, RqWriter *polygons, RqWriter *writer)
 {
 	RqClip clip = {tile->box,		   1,
 				   tile->limits,	   writer,
-				   .may_vanish = true, .is_anticlockwise = true};
+				   .may_vanish = true, .style = RQ_ANTICLOCKWISE};
 	RqGeometry geometry;
 
 	rq_writer_read(polygons, &geometry);
@@ -355,8 +371,11 @@ rq_tile_shape(const RqTile *tile, RqShape *shape, const RqBox *box,
 	int dimension = shape->frame.dimension;
 	RqWriter part = {0};
 	RqClip clip = {grown_by_pixels(&tile->window, tile->pixel, GUARD),
-				   FIRST_ERROR * pixel, tile->limits, &part,
-				   .may_vanish = true};
+				   FIRST_ERROR * pixel,
+				   tile->limits,
+				   &part,
+				   .may_vanish = true,
+				   .style = RQ_ROUGH};
 
 	if (dimension > 0 && is_speck(tile, box))
 		return RQ_CLIPPED;

@@ -5,6 +5,7 @@
 #include "executor/stored_shapes.h"
 
 #include "access/genam.h"
+#include "access/relscan.h"
 #include "access/table.h"
 #include "catalog/index.h"
 #include "utils/datum.h"
@@ -25,16 +26,32 @@ typedef struct Lookup
 	bool found;
 } Lookup;
 
+static void
+begin(RqStoredShapes *shapes, Relation table, Relation index, Snapshot snapshot)
+{
+	shapes->table = table;
+	shapes->slot = table_slot_create(table, NULL);
+	rq_index_open(&shapes->index, index);
+	shapes->index.snapshot = snapshot;
+	shapes->column = index->rd_index->indkey.values[shapes->index.key_column];
+	shapes->store = rq_index_store(&shapes->index);
+}
+
 void
 rq_stored_shapes_open(RqStoredShapes *shapes, Oid index, Snapshot snapshot)
 {
-	shapes->table = table_open(IndexGetRelation(index, false), AccessShareLock);
-	shapes->slot = table_slot_create(shapes->table, NULL);
-	rq_index_open(&shapes->index, index_open(index, AccessShareLock));
-	shapes->index.snapshot = snapshot;
-	shapes->column =
-		shapes->index.rel->rd_index->indkey.values[shapes->index.key_column];
-	shapes->store = rq_index_store(&shapes->index);
+	Relation table =
+		table_open(IndexGetRelation(index, false), AccessShareLock);
+
+	begin(shapes, table, index_open(index, AccessShareLock), snapshot);
+}
+
+void
+rq_stored_shapes_share(RqStoredShapes *shapes, IndexScanDesc scan)
+{
+	RelationIncrementReferenceCount(scan->heapRelation);
+	RelationIncrementReferenceCount(scan->indexRelation);
+	begin(shapes, scan->heapRelation, scan->indexRelation, scan->xs_snapshot);
 }
 
 void
@@ -74,32 +91,38 @@ rq_shape_indexes_close(RqShapeIndexes *indexes)
 		rq_stored_shapes_close(lfirst(cell));
 }
 
+bool
+rq_stored_shapes_row_has(RqStoredShapes *shapes, const RqEntry *entry,
+						 Datum value)
+{
+	ItemPointerData tid = rq_entry_tid(entry);
+	Snapshot snapshot = shapes->index.snapshot;
+	bool isnull;
+
+	/* The first fetch follows a HOT chain to the visible row. */
+	if (!table_index_fetch_tuple_check(shapes->table, &tid, snapshot, NULL) ||
+		!table_tuple_fetch_row_version(shapes->table, &tid, snapshot,
+									   shapes->slot))
+		return false;
+
+	Datum stored = slot_getattr(shapes->slot, shapes->column, &isnull);
+	bool is_same = !isnull && datumIsEqual(stored, value, false, -1);
+
+	ExecClearTuple(shapes->slot);
+	return is_same;
+}
+
 /* This is an RqVisitEntry. */
 static bool
 compare_row(void *state, const RqEntry *entry)
 {
 	Lookup *lookup = state;
-	RqStoredShapes *shapes = lookup->shapes;
-	const RqIndex *index = &shapes->index;
-	ItemPointerData tid = rq_entry_tid(entry);
-	bool isnull;
 
 	if (!rq_entry_has_shape(entry))
 		return true;
-
-	/* The first fetch follows a HOT chain to the visible row. */
-	if (table_index_fetch_tuple_check(shapes->table, &tid, index->snapshot,
-									  NULL) &&
-		table_tuple_fetch_row_version(shapes->table, &tid, index->snapshot,
-									  shapes->slot))
-	{
-		Datum value = slot_getattr(shapes->slot, shapes->column, &isnull);
-
-		lookup->found =
-			!isnull && datumIsEqual(value, lookup->value, false, -1);
-		*lookup->entry = *entry;
-		ExecClearTuple(shapes->slot);
-	}
+	lookup->found =
+		rq_stored_shapes_row_has(lookup->shapes, entry, lookup->value);
+	*lookup->entry = *entry;
 	return !lookup->found && ++lookup->fetches < MAX_FETCHES;
 }
 

@@ -12,6 +12,7 @@
 
 #include "key/store.h"
 
+#include "access/genam.h"
 #include "access/tableam.h"
 #include "nodes/execnodes.h"
 
@@ -33,6 +34,14 @@ typedef struct RqStoredShapes
 extern void rq_stored_shapes_open(RqStoredShapes *shapes, Oid index,
 								  Snapshot snapshot);
 extern void rq_stored_shapes_close(RqStoredShapes *shapes);
+
+/* Opens those of a scan, under its locks and its snapshot. */
+extern void rq_stored_shapes_share(RqStoredShapes *shapes, IndexScanDesc scan);
+
+/* Has an entry a visible row, with this very value?  No pin is left.
+ */
+extern bool rq_stored_shapes_row_has(RqStoredShapes *shapes,
+									 const RqEntry *entry, Datum value);
 
 static inline RqOperand
 rq_stored_shapes_operand(RqStoredShapes *shapes, const RqEntry *entry)

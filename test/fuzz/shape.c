@@ -88,7 +88,8 @@ clip_shape(RqShape *shape)
 				   side * (input.query / 4 % 4) / 20,
 				   {1024, 100000},
 				   &writer,
-				   false};
+				   false,
+				   input.query & 16 ? RQ_ROUGH : RQ_CLOCKWISE};
 
 	if (clip.window.xmin < clip.window.xmax &&
 		clip.window.ymin < clip.window.ymax &&

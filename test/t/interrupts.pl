@@ -122,6 +122,8 @@ for my $kind (@kinds)
 		"SELECT rqtree_clip_bound($index)",
 		"SELECT FROM rqtree_tile($index, $window)",
 		"SELECT FROM rqtree_tile($index, $window, 64, 0)",
+		"SELECT rqtree_mvt_geom(geom, $window) FROM ${kind}_rqtree",
+		"SELECT rqtree_mvt_geom(geom, ST_Expand($frame, 1), 100000) FROM ${kind}_smrtree",
 		"SELECT FROM rqtree_window_blocks($index, $window)",
 		"SELECT FROM rqtree_window_cost($index, $window)",
 		"SELECT rqtree_region($row, $frame, 6)",

@@ -1,5 +1,5 @@
-# The tile functions of docs/tiles.md give, as GDAL decodes them, the tiles that the
-# usual query gives.  Clipping also keeps to its memory, and can be cancelled.
+# Our tile functions give, as GDAL decodes them, the tiles that the usual query gives.
+# Clipping also keeps to its memory, and can be cancelled.
 
 use strict;
 use warnings FATAL => 'all';
@@ -16,60 +16,96 @@ my $node = start_node('tiles', conf => 'shared_buffers = 1MB');
 my @examples =
   slurp_file("$FindBin::RealBin/../../docs/tiles.md") =~ /^```sql\n(.*?)^```/msg;
 
+# Every layer has something at this place, which is on the shore of a lake.
+my ($x, $y) = (399_000, 14_100);
+my @layers = qw(lakes seas roads houses wells);
+
 sql(
 	$node, qq{@examples
 	INSERT INTO lakes
-	SELECT 5 + i, 'Pond ' || i, ST_SetSRID(place(shape(kind, n), size, 400000 + 9000 * i, 200000), 3857)
+	SELECT 5 + i, 'Pond ' || i, true, ST_SetSRID(place(shape(kind, n), size, 400000 + 9000 * i, 200000), 3857)
 	FROM (VALUES (1, 'holed', 6000, 150000), (2, 'polygon', 12, 20000), (3, 'comb', 300, 30000)) v(i, kind, n, size);
-	CREATE FUNCTION usual_tile(z int, x int, y int) RETURNS bytea LANGUAGE sql
-	RETURN (SELECT ST_AsMVT(features, 'lakes')
-		FROM (SELECT id, name, ST_AsMVTGeom(geom, ST_TileEnvelope(z, x, y)) AS geom FROM lakes
-			WHERE geom && ST_TileEnvelope(z, x, y, margin => 256.0 / 4096)) features);
-	CREATE TABLE decoded (tile text, maker text, wkt text, mvt_id text, id int, name text)});
+	INSERT INTO seas SELECT id + 1, ST_Transform(ST_Translate(geom, 3, 3), 4326) FROM lakes;
+	CREATE TABLE roads AS SELECT id, ST_Boundary(ST_Translate(geom, -3, -3)) AS geom FROM lakes;
+	CREATE TABLE houses AS
+	SELECT i AS id, ST_SetSRID(place(blob(4 + i % 5), 12 + i % 9 * 9, $x + uniform(-1, 1) * i, $y + uniform(-1, 1) * i), 3857) AS geom
+	FROM generate_series(1, 300) i;
+	CREATE TABLE wells AS SELECT id, ST_Centroid(geom) AS geom FROM houses;
+	CREATE INDEX ON roads USING rqtree (geom);
+	CREATE INDEX ON houses USING rqtree (geom);
+	CREATE INDEX ON wells USING rqtree (geom);
+	CREATE TABLE decoded (wkt text, z int, maker text, layer text, id int)});
 
-# Has GDAL decode a tile, in the tile's own pixels, and adds its features to "decoded".
-sub decode
+# Returns a query for a layer of the tile that is made so.  Ours of lakes is the manual's.
+sub layer_of
 {
-	my ($maker, $tile) = @_;
-	my $name = "$dir/$maker" . $tile =~ tr/, /_/dr;
+	my ($maker, $layer, $tile) = @_;
+	my $geom = $layer eq 'seas' ? 'ST_Transform(geom, 3857)' : 'geom';
+	my $index = { lakes => 'lakes_geom', seas => 'seas_st_transform_idx' }->{$layer} // "${layer}_geom_idx";
+	my $filter = $layer eq 'lakes' ? 'permanent' : 'true';
 
-	open my $file, '>:raw', "$name.mvt" or BAIL_OUT("$name.mvt: $!");
-	print {$file} pack 'H*', sql($node, "SELECT encode($maker($tile), 'hex')");
-	close $file;
-	system_or_bail(qw(ogr2ogr -f CSV -lco GEOMETRY=AS_WKT -oo CLIP=NO),
-		"$name.csv", "MVT:$name.mvt");
-	sql($node,
-		"\\copy decoded (wkt, mvt_id, id, name) FROM '$name.csv' CSV HEADER\n"
-		  . "UPDATE decoded SET tile = '$tile', maker = '$maker' WHERE tile IS NULL");
-	return;
+	return "lake_tile($tile)" if $maker eq 'rqtree_mvt_geom' && $layer eq 'lakes';
+	return "(SELECT ST_AsMVT(f, '$layer') FROM ("
+	  . (
+		$maker eq 'rqtree_tile'
+		? "SELECT id, t.geom FROM rqtree_tile('$index', ST_TileEnvelope($tile)) t JOIN $layer l ON l.ctid = row_id WHERE $filter"
+		: "SELECT id, $maker($geom, ST_TileEnvelope($tile)) FROM $layer WHERE $filter AND $geom && ST_TileEnvelope($tile, margin => 256.0 / 4096)"
+	  ) . ') f)';
 }
 
-# Returns whether a decoded tile has features, and the names of those that are not as usual.
+# Has GDAL decode a tile, in the tile's own pixels, into "decoded".  Returns its size.
+sub decode
+{
+	my ($maker, $z) = @_;
+	my $half = 20_037_508.342789244;
+	my $tile = join ', ', $z, map { int(($half + $_) / (2 * $half) * 2**$z) } $x, -$y;
+	my $bytes = pack 'H*',
+	  sql($node, 'SELECT encode(' . join(' || ', map { layer_of($maker, $_, $tile) } @layers) . ", 'hex')");
+	my $name = "$dir/$maker$z";
+
+	open my $file, '>:raw', "$name.mvt" or BAIL_OUT("$name.mvt: $!");
+	print {$file} $bytes;
+	close $file;
+	system_or_bail(qw(ogr2ogr -f CSV -lco GEOMETRY=AS_WKT -oo CLIP=NO -select id), $name, "MVT:$name.mvt");
+	sql($node, join '', map {
+		"\\copy decoded (wkt, id) FROM '$name/$_.csv' CSV HEADER\n"
+		  . "UPDATE decoded SET z = $z, maker = '$maker', layer = '$_' WHERE z IS NULL;\n"
+	} grep { -e "$name/$_.csv" } @layers);
+	return length $bytes;
+}
+
+# Lists the features that are not as usual.  A sliver may be in one tile alone, so polygons
+# are compared by what is left of their difference once it has lost half a pixel all round.
 sub differences
 {
-	my ($maker, $tile) = @_;
+	my ($maker) = @_;
 
 	return sql(
 		$node, qq{
-		WITH features AS (SELECT maker, id, name, wkt::geometry AS geom FROM decoded WHERE tile = '$tile')
-		SELECT count(*) > 0, string_agg(name, ', ') FILTER (WHERE (
-			ST_IsValid(ours.geom) AND ST_HausdorffDistance(ST_Envelope(ours.geom), ST_Envelope(usual.geom)) < 2.9
-			AND ST_Area(ST_SymDifference(ours.geom, usual.geom)) < 0.6 * ST_Perimeter(usual.geom)) IS NOT TRUE)
+		WITH features AS (SELECT maker, z, layer, id, wkt::geometry AS geom FROM decoded)
+		SELECT z, layer, id
 		FROM (SELECT * FROM features WHERE maker = '$maker') ours
-			FULL JOIN (SELECT * FROM features WHERE maker = 'usual_tile') usual USING (id, name)});
+			FULL JOIN (SELECT * FROM features WHERE maker = 'ST_AsMVTGeom') usual USING (z, layer, id)
+		WHERE CASE WHEN ST_Dimension(coalesce(ours.geom, usual.geom)) < 2 THEN ST_HausdorffDistance(ours.geom, usual.geom) < 1.5
+			ELSE ST_IsValid(ours.geom) IS NOT FALSE
+				AND ST_IsEmpty(ST_Buffer(coalesce(ST_SymDifference(ours.geom, usual.geom), ours.geom, usual.geom), -0.75))
+			END IS NOT TRUE});
 }
 
 SKIP:
 {
 	skip 'needs ogr2ogr', 1 if !grep { -x "$_/ogr2ogr" } split /:/, $ENV{PATH};
 
-	# From all lakes in one tile, by way of shores, to the middle of a lake.
-	for my $tile ('3, 4, 3', '7, 65, 63', '9, 261, 253', '12, 2088, 2047', '14, 8314, 8191')
+	my @ours = qw(rqtree_mvt_geom rqtree_tile);
+
+	for my $z (0 .. 16)
 	{
-		decode($_, $tile) for qw(usual_tile lake_tile clipped_tile);
-		is(differences($_, $tile), 't|', "$_($tile) has the usual features, to within a pixel")
-		  for qw(lake_tile clipped_tile);
+		my ($usual, $size) = map { decode($_, $z) } 'ST_AsMVTGeom', @ours;
+
+		cmp_ok($size, '<=', 1.02 * $usual, "the tile at zoom $z is no larger than usual");
 	}
+	is(sql($node, 'SELECT count(DISTINCT layer) FROM decoded WHERE z = 16'), scalar @layers, 'the finest has all layers');
+	is(differences($_), '', "$_ gives the usual features, to within a pixel") for @ours;
 }
 
 # The value of this wavy ring takes 10 MB.

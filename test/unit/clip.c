@@ -5,11 +5,13 @@
 #include "clip/from_shape.h"
 
 #include "clip/from_value.h"
+#include "clip/sequence.h"
 #include "geom/orient.h"
 #include "support/harness.h"
 #include "support/operands.h"
 
 #define MAX_VERTICES 60
+#define CROWD 600
 #define SIDE 256
 
 /* From here on, the finest unit of a grid is 1. */
@@ -174,11 +176,9 @@ test_tangles(void)
 		Edges truth = edges_of(&geometry);
 		Chunks memory = {0};
 		RqWriter writer = {0};
-		RqClip clip = {random_window(),
-					   random_below(2) * random_between(0, 24),
-					   {256, PLENTY},
-					   &writer,
-					   false};
+		RqClip clip = {random_window(), random_below(2) * random_between(0, 24),
+					   {256, PLENTY},	&writer,
+					   false,			RQ_CLOCKWISE};
 
 		if (geometry.well_formed)
 		{
@@ -204,14 +204,109 @@ test_tangles(void)
 			from_shapes);
 }
 
+/*
+ * Makes a ring of long edges side by side, which no quadtree can part.  They
+ * go to and fro between two ends that both drift, so some touch and some cross.
+ */
+static Serial
+random_crowd(int count, int wobble)
+{
+	RqPoint points[CROWD + 1];
+	Serial serial = serial_begin(0, NULL);
+	RqPoint ends[2][2];
+
+	for (int i = 0; i < 4; i++)
+		ends[i / 2][i % 2] =
+			(RqPoint){random_below(SIDE - wobble), random_below(SIDE - wobble)};
+	for (int i = 0; i < count; i++)
+	{
+		const RqPoint *end = ends[i % 2];
+		double share = (double) i / count;
+
+		points[i] =
+			(RqPoint){FAR + floor(end[0].x + (end[1].x - end[0].x) * share) +
+						  random_below(wobble),
+					  FAR + floor(end[0].y + (end[1].y - end[0].y) * share) +
+						  random_below(wobble)};
+	}
+	points[count] = points[0];
+	serial_polygon(&serial, points, (uint32_t[]){count + 1}, 1);
+	return serial;
+}
+
+static void
+test_crowds(void)
+{
+	int faults = 0, decided = 0;
+
+	for (int round = 0; round < 40; round++)
+	{
+		Serial serial = random_crowd(CROWD / 2 + random_below(CROWD / 2),
+									 1 + random_below(3));
+		RqGeometry geometry = serial_read(&serial);
+		Edges truth = edges_of(&geometry);
+		RqWriter writer = {0};
+		RqClip clip = {rq_rect_grow(geometry.extent, -random_below(2) * 4),
+					   random_below(2) * 4,
+					   {PLENTY, PLENTY},
+					   &writer,
+					   false,
+					   RQ_CLOCKWISE};
+
+		faults += rq_clip_paths(&clip, &geometry) != RQ_CLIPPED;
+		faults += count_faults(&clip, &truth, &decided);
+		rq_free(truth.ends);
+		rq_free(serial.bytes);
+	}
+	test_ok(faults == 0 && decided > 500,
+			"nor in a crowd of long edges, at %d points", decided);
+}
+
+/* The list grows to several pieces, and then shrinks. */
+static void
+test_sequence(void)
+{
+	enum
+	{
+		STEPS = 30000
+	};
+	uint32_t *truth = rq_alloc(STEPS * sizeof(uint32_t));
+	RqSequence sequence = {0};
+	int count = 0, faults = 0, most = 0;
+
+	for (int step = 0; step < STEPS; step++)
+	{
+		int place = random_below(count + 1);
+
+		if (place < count && random_below(10) < (step < STEPS / 2 ? 2 : 8))
+		{
+			faults += rq_sequence_remove(&sequence, place) != truth[place];
+			memmove(truth + place, truth + place + 1,
+					(--count - place) * sizeof(uint32_t));
+			continue;
+		}
+		memmove(truth + place + 1, truth + place,
+				(count++ - place) * sizeof(uint32_t));
+		rq_sequence_insert(&sequence, place, truth[place] = step);
+		place = random_below(count);
+		faults += rq_sequence_get(&sequence, place) != truth[place];
+		most = RQ_MAX(most, count);
+	}
+	test_ok(faults == 0 && (int) sequence.count == count &&
+				sequence.npieces > 2,
+			"a sequence keeps up to %d numbers in order", most);
+	rq_sequence_end(&sequence);
+	rq_free(truth);
+}
+
 static void
 test_limit(void)
 {
 	Serial serial = random_tangle(MAX_VERTICES, 1, SIDE);
 	RqGeometry geometry = serial_read(&serial);
 	RqWriter writer = {0};
-	RqClip clip = {
-		geometry.extent, 0, {PLENTY, 3 * MAX_VERTICES}, &writer, false};
+	RqClip clip = {geometry.extent, 0,	   {PLENTY, 3 * MAX_VERTICES},
+				   &writer,			false, RQ_CLOCKWISE};
 
 	test_ok(rq_clip_paths(&clip, &geometry) == RQ_CLIP_TOO_LARGE &&
 				writer.parts == 0,
@@ -244,8 +339,12 @@ write_walk(RqWriter *writer, int dimension, uint32_t count)
 static RqGeometry
 clip_within(RqShape *shape, size_t memory, RqWriter *writer)
 {
-	RqClip clip = {
-		rq_rect_grow(shape->extent, -1), 0, {memory, PLENTY}, writer, false};
+	RqClip clip = {rq_rect_grow(shape->extent, -1),
+				   0,
+				   {memory, PLENTY},
+				   writer,
+				   false,
+				   RQ_CLOCKWISE};
 	RqGeometry result = {0};
 
 	if (rq_clip_shape(&clip, shape) == RQ_CLIPPED)
@@ -294,6 +393,8 @@ main(void)
 {
 	test_begin();
 	test_tangles();
+	test_crowds();
+	test_sequence();
 	test_limit();
 	for (int dimension = 0; dimension <= 2; dimension++)
 		test_memory(dimension);

@@ -5,6 +5,7 @@
 #include "am/scan/scan.h"
 
 #include "access/relscan.h"
+#include "access/xact.h"
 #include "catalog/pg_type.h"
 #include "pgstat.h"
 #include "storage/predicate.h"
@@ -40,6 +41,30 @@ typedef struct Scan
 	RqNearest *nearest; /* for an ordered scan */
 	RqWalk *walk;		/* for any other */
 } Scan;
+
+/* See rq_scan_with_shape(). */
+static IndexScanDesc latest_with_shape;
+static RqEntry its_entry;
+
+static void
+forget_at_end(XactEvent event, void *unused)
+{
+	latest_with_shape = NULL;
+}
+
+static void
+forget_at_subend(SubXactEvent event, SubTransactionId own,
+				 SubTransactionId parent, void *unused)
+{
+	latest_with_shape = NULL;
+}
+
+void
+rq_scan_install(void)
+{
+	RegisterXactCallback(forget_at_end, NULL);
+	RegisterSubXactCallback(forget_at_subend, NULL);
+}
 
 /* Entries are marked while the guard still keeps them from moving. */
 static inline void
@@ -239,6 +264,11 @@ rq_scan_next(IndexScanDesc desc, ScanDirection direction)
 		note_dead_row(desc, desc->opaque);
 	if (!next_row(desc, &distance))
 		return false;
+	if (rq_entry_has_shape(((Scan *) desc->opaque)->last.entry))
+	{
+		latest_with_shape = desc;
+		its_entry = *((Scan *) desc->opaque)->last.entry;
+	}
 	if (((Scan *) desc->opaque)->nearest != NULL)
 		index_store_float8_orderby_distances(desc, &type, &distance.bound,
 											 !distance.in_order);
@@ -362,6 +392,17 @@ rq_scan_take_run(IndexScanDesc desc)
 	return count;
 }
 
+IndexScanDesc
+rq_scan_with_shape(RqEntry *entry)
+{
+	if (latest_with_shape == NULL ||
+		!IsMVCCSnapshot(latest_with_shape->xs_snapshot))
+		return NULL;
+	*entry = its_entry;
+	entry->values = NULL;
+	return latest_with_shape;
+}
+
 uint64
 rq_scan_take_misses(IndexScanDesc desc)
 {
@@ -383,6 +424,8 @@ rq_scan_end(IndexScanDesc desc)
 {
 	Scan *scan = desc->opaque;
 
+	if (latest_with_shape == desc)
+		latest_with_shape = NULL;
 	end_search(scan);
 	if (scan->walk != NULL && BufferIsValid(scan->walk->map_buffer))
 		ReleaseBuffer(scan->walk->map_buffer);

@@ -60,6 +60,17 @@ extern bool rq_scan_read_row(IndexScanDesc desc, RqColumnSet columns,
  */
 extern int rq_scan_take_run(IndexScanDesc desc);
 
+/*
+ * Returns the plain or ordered scan that has last returned an entry with a
+ * shape, and sets that entry.  Returns NULL if the scan has ended, or its
+ * snapshot could see a later row with the same TID.  A function in the scan's
+ * query most likely has that row's value, but must make sure.
+ */
+extern IndexScanDesc rq_scan_with_shape(RqEntry *entry);
+
+/* Installs the callbacks that forget that scan after an error, once. */
+extern void rq_scan_install(void);
+
 /* Returns the number of misses since this was last called. */
 extern uint64 rq_scan_take_misses(IndexScanDesc desc);
 

@@ -1,6 +1,6 @@
 /*
  * value_shape.c
- *	  Finds a stored shape for a function's argument, by its TOAST pointer.
+ *	  Finds a stored shape for a function's argument.
  */
 #include "api/common/value_shape.h"
 
@@ -16,6 +16,7 @@
 #include "utils/syscache.h"
 
 #include "am/method.h"
+#include "am/scan/scan.h"
 #include "api/common/snapshot.h"
 #include "call/datum.h"
 #include "key/key.h"
@@ -167,6 +168,29 @@ find_entry(RqValueShape *found, Datum value, RqTransform *transform)
 		   rq_stored_shapes_find(&found->shapes, value, &found->entry);
 }
 
+static bool
+find_in_scan(RqValueShape *found, Datum value, const RqTransform *transform)
+{
+	IndexScanDesc scan = rq_scan_with_shape(&found->entry);
+	RqStoredShapes *shapes = &found->shapes;
+
+	if (scan == NULL)
+		return false;
+	rq_stored_shapes_share(shapes, scan);
+	if (transform != NULL && shapes->column == InvalidAttrNumber)
+		shapes->column = transformed_column(&shapes->index, transform);
+	else if (transform != NULL &&
+			 (!(found->entry.classes & RQ_DECIDABLE) ||
+			  found->entry.srid != transform->srid || transform->srid == 0))
+		shapes->column = InvalidAttrNumber;
+	found->is_open = shapes->column != InvalidAttrNumber &&
+					 !shapes->index.key_type->on_sphere &&
+					 rq_stored_shapes_row_has(shapes, &found->entry, value);
+	if (!found->is_open)
+		rq_stored_shapes_close(shapes);
+	return found->is_open;
+}
+
 bool
 rq_value_shape_open(RqValueShape *found, Datum value, RqTransform *transform)
 {
@@ -175,6 +199,8 @@ rq_value_shape_open(RqValueShape *found, Datum value, RqTransform *transform)
 	ListCell *cell;
 
 	found->is_open = false;
+	if (rq_datum_is_toasted(value) && find_in_scan(found, value, transform))
+		return true;
 	if (!VARATT_IS_EXTERNAL_ONDISK(DatumGetPointer(value)) ||
 		!ActiveSnapshotSet() ||
 		GetActiveSnapshot()->snapshot_type != SNAPSHOT_MVCC)

@@ -185,7 +185,7 @@ rqtree_mvt_geom(PG_FUNCTION_ARGS)
 	read_tile(cutter, fcinfo);
 	if (transform != NULL)
 		transform->srid = PG_GETARG_INT32(ARG_SRID);
-	if (!VARATT_IS_EXTERNAL(DatumGetPointer(value)) ||
+	if (!rq_datum_is_toasted(value) ||
 		!cut_from_shape(&cutter->tile, value, transform, &feature))
 		feature = cut_from_value(cutter, transform != NULL
 											 ? rq_transformed(transform, value)
