@@ -67,6 +67,17 @@ rq_cut_take(RqCutPath *path, const RqPath *source, const RqScaling *scaling,
 		path->count = 0;
 }
 
+void
+rq_cut_round(RqCutPath *path)
+{
+	for (size_t i = 0; i < path->count; i++)
+	{
+		rq_poll_at(i);
+		path->vertices[i] = (RqPoint){rq_whole(path->vertices[i].x),
+									  rq_whole(path->vertices[i].y)};
+	}
+}
+
 /*
  * Returns where an edge crosses a side.  It is measured from the end that is
  * within, so two rings that share the edge get the same point.

@@ -20,7 +20,7 @@ typedef struct RqCutPath
 	size_t spare_room;
 } RqCutPath;
 
-/* Rounds a number below 2^51 as rint() does, without a call. */
+/* Rounds as rint() does, without a call.  From 2^51 on it may be an ulp out. */
 static inline double
 rq_whole(double number)
 {
@@ -40,6 +40,9 @@ rq_node_of(RqPoint vertex)
  */
 extern void rq_cut_take(RqCutPath *path, const RqPath *source,
 						const RqScaling *scaling, const RqRect *box);
+
+/* Rounds the vertices that have been taken. */
+extern void rq_cut_round(RqCutPath *path);
 
 /*
  * Cuts a ring to a box, and leaves it closed.  Where it was outside, it runs

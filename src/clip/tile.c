@@ -122,6 +122,16 @@ write_points(const RqTile *tile, const RqGeometry *geometry, RqWriter *writer)
 	rq_array_end(&nodes);
 }
 
+/* ST_AsMVTGeom rounds a path before it cuts it, and so do we with this. */
+static void
+take_rounded(const RqTile *tile, const RqPath *path, RqCutPath *cut)
+{
+	RqRect rim = rq_rect_grow(tile->box, RIM);
+
+	rq_cut_take(cut, path, &tile->scaling, &rim);
+	rq_cut_round(cut);
+}
+
 /* A rounded line that is being made. */
 typedef struct Line
 {
@@ -132,7 +142,8 @@ typedef struct Line
 
 /*
  * A node at which the line goes straight on is left out.  So is a spike of one
- * pixel, which a line makes whenever it wavers about the side of a pixel.
+ * pixel, which a line makes whenever it wavers about the side of a pixel, and a
+ * third pass over one edge.
  */
 static inline void
 extend_line(Line *line, RqCell node)
@@ -146,6 +157,12 @@ extend_line(Line *line, RqCell node)
 							abs(line->nodes[count - 1].x - node.x) <= 1 &&
 							abs(line->nodes[count - 1].y - node.y) <= 1;
 	if (line->has_turned_back)
+	{
+		line->count--;
+		return;
+	}
+	if (count >= 3 && rq_cell_same(line->nodes[count - 2], node) &&
+		rq_cell_same(line->nodes[count - 3], line->nodes[count - 1]))
 	{
 		line->count--;
 		return;
@@ -183,7 +200,6 @@ static void
 write_lines(const RqTile *tile, const RqGeometry *geometry, RqWriter *writer)
 {
 	RqPathCursor cursor = rq_geometry_paths(geometry);
-	RqRect box = rq_rect_grow(tile->box, RIM);
 	RqCutPath cut = {0};
 	Line line = {0};
 	RqPath path;
@@ -192,13 +208,13 @@ write_lines(const RqTile *tile, const RqGeometry *geometry, RqWriter *writer)
 	{
 		if (path.dimension != 1)
 			continue;
-		rq_cut_take(&cut, &path, &tile->scaling, &box);
+		take_rounded(tile, &path, &cut);
 		for (size_t i = 1; i < cut.count; i++)
 		{
 			RqPoint from = cut.vertices[i - 1], to = cut.vertices[i];
 
 			rq_poll_at(i);
-			if (!rq_cut_edge(&from, &to, &box))
+			if (!rq_cut_edge(&from, &to, &tile->box))
 				continue;
 			extend_line(&line, rq_node_of(from));
 			extend_line(&line, rq_node_of(to));
@@ -272,11 +288,10 @@ static bool
 write_only_ring(const RqTile *tile, const RqPath *path, RqCutPath *cut,
 				RqWriter *writer)
 {
-	RqRect box = rq_rect_grow(tile->box, RIM);
 	RqSmallRing small;
 
-	rq_cut_take(cut, path, &tile->scaling, &box);
-	rq_cut_ring(cut, &box);
+	take_rounded(tile, path, cut);
+	rq_cut_ring(cut, &tile->box);
 	if (!rq_small_round(&small, cut) ||
 		(small.count > 0 && !rq_small_is_simple(&small)))
 		return false;

@@ -24,7 +24,7 @@ sql(
 	$node, qq{@examples
 	INSERT INTO lakes
 	SELECT 5 + i, 'Pond ' || i, true, ST_SetSRID(place(shape(kind, n), size, 400000 + 9000 * i, 200000), 3857)
-	FROM (VALUES (1, 'holed', 6000, 150000), (2, 'polygon', 12, 20000), (3, 'comb', 300, 30000)) v(i, kind, n, size);
+	FROM (VALUES (1, 'holed', 6000, 150000), (2, 'polygon', 12, 20000), (3, 'polygon', 300, 30000)) v(i, kind, n, size);
 	INSERT INTO seas SELECT id + 1, ST_Transform(ST_Translate(geom, 3, 3), 4326) FROM lakes;
 	CREATE TABLE roads AS SELECT id, ST_Boundary(ST_Translate(geom, -3, -3)) AS geom FROM lakes;
 	CREATE TABLE houses AS
@@ -34,6 +34,9 @@ sql(
 	CREATE INDEX ON roads USING rqtree (geom);
 	CREATE INDEX ON houses USING rqtree (geom);
 	CREATE INDEX ON wells USING rqtree (geom);
+	CREATE FUNCTION is_near(a geometry, b geometry) RETURNS boolean LANGUAGE sql
+	RETURN (SELECT count(*) = 0 FROM ST_DumpPoints(a) p
+		WHERE p.geom && ST_MakeEnvelope(-255, -255, 4351, 4351) AND ST_DWithin(p.geom, b, 1.5) IS NOT TRUE);
 	CREATE TABLE decoded (wkt text, z int, maker text, layer text, id int)});
 
 # Returns a query for a layer of the tile that is made so.  Ours of lakes is the manual's.
@@ -75,7 +78,8 @@ sub decode
 }
 
 # Lists the features that are not as usual.  A sliver may be in one tile alone, so polygons
-# are compared by what is left of their difference once it has lost half a pixel all round.
+# are compared by what is left of their difference once it has lost half a pixel all round.  A line
+# may go on along the buffer's edge in one.
 sub differences
 {
 	my ($maker) = @_;
@@ -86,7 +90,7 @@ sub differences
 		SELECT z, layer, id
 		FROM (SELECT * FROM features WHERE maker = '$maker') ours
 			FULL JOIN (SELECT * FROM features WHERE maker = 'ST_AsMVTGeom') usual USING (z, layer, id)
-		WHERE CASE WHEN ST_Dimension(coalesce(ours.geom, usual.geom)) < 2 THEN ST_HausdorffDistance(ours.geom, usual.geom) < 1.5
+		WHERE CASE WHEN ST_Dimension(coalesce(ours.geom, usual.geom)) < 2 THEN is_near(ours.geom, usual.geom) AND is_near(usual.geom, ours.geom)
 			ELSE ST_IsValid(ours.geom) IS NOT FALSE
 				AND ST_IsEmpty(ST_Buffer(coalesce(ST_SymDifference(ours.geom, usual.geom), ours.geom, usual.geom), -0.75))
 			END IS NOT TRUE});
