@@ -6,7 +6,7 @@
 
 #include "clip/lines.h"
 #include "clip/polygons.h"
-#include "clip/rings.h"
+#include "clip/rough.h"
 
 /* Each further attempt has pixels of a side that is 2^3 times smaller. */
 #define REFINEMENT 3
@@ -39,7 +39,7 @@ write_areas(const RqClip *clip, RqEdgeSource *source, RqRounding *rounding)
 	if (clip->style == RQ_ROUGH)
 	{
 		rq_close_along_border(fragments, &pixels->border, inside);
-		return rq_write_rings(clip->writer, pixels, fragments)
+		return rq_write_rough_rings(clip->writer, pixels, fragments)
 				   ? RQ_CLIPPED
 				   : RQ_CLIP_DAMAGED;
 	}

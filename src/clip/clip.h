@@ -13,7 +13,7 @@ typedef enum RqRingStyle
 {
 	RQ_CLOCKWISE, /* valid polygons, whose shells run that way */
 	RQ_ANTICLOCKWISE,
-	RQ_ROUGH /* the rings of rings.h, whose edges have not been bent */
+	RQ_ROUGH /* the rings of rough.h, whose edges have not been bent */
 } RqRingStyle;
 
 typedef struct RqClip

@@ -9,8 +9,9 @@
 typedef struct Link
 {
 	uint32_t next;
-	bool follows; /* it is some fragment's next */
-	bool written;
+	bool follows;	 /* it is some fragment's next */
+	bool is_taken;	 /* its line is open, or has been made so */
+	bool is_spliced; /* all loops at its start are part of some line */
 } Link;
 
 RQ_ARRAY_FUNCTIONS(link, Link);
@@ -62,7 +63,7 @@ link_fragments(RqArray *fragments, RqArray *links)
 	while (links->count < fragments->count)
 	{
 		rq_poll_at(links->count);
-		link_add(links, (Link){NONE, false, false});
+		link_add(links, (Link){NONE, false, false, false});
 	}
 	for (uint32_t i = 0; i < fragments->count; i++)
 	{
@@ -83,21 +84,74 @@ link_fragments(RqArray *fragments, RqArray *links)
 }
 
 static void
-write_line(RqWriter *writer, const RqPixels *pixels, RqArray *fragments,
-		   RqArray *links, uint32_t first)
+set_next(RqArray *links, uint32_t at, uint32_t next)
 {
-	uint32_t count = 0;
+	Link link = link_get(links, at);
 
-	for (uint32_t at = first; at != NONE; count++)
+	link.next = next;
+	link_set(links, at, link);
+}
+
+/* Takes a line, opens it before "first" if it is a loop, and returns its last.
+ */
+static uint32_t
+take_line(RqArray *links, uint32_t first)
+{
+	for (uint32_t at = first;;)
 	{
 		Link link = link_get(links, at);
 
-		if (link.written)
-			break;
-		link.written = true;
-		link_set(links, at, link);
-		at = link.next;
 		rq_poll();
+		link.is_taken = true;
+		link.next = link.next != first ? link.next : NONE;
+		link_set(links, at, link);
+		if (link.next == NONE)
+			return at;
+		at = link.next;
+	}
+}
+
+/*
+ * Puts the loops that pass a fragment's start before it, as Hierholzer does,
+ * and returns the fragment that then comes first.
+ */
+static uint32_t
+splice_loops(RqArray *fragments, RqArray *links, uint32_t first)
+{
+	int64_t node = ordinal_at(fragments, first);
+	uint32_t at = first;
+
+	if (link_get(links, first).is_spliced)
+		return first;
+	for (; at > 0 && ordinal_at(fragments, at - 1) == node; at--)
+		rq_poll_at(at);
+	for (; at < fragments->count && ordinal_at(fragments, at) == node; at++)
+	{
+		Link link = link_get(links, at);
+
+		rq_poll();
+		link.is_spliced = true;
+		link_set(links, at, link);
+		if (link.is_taken)
+			continue;
+		set_next(links, take_line(links, at), first);
+		first = at;
+	}
+	return first;
+}
+
+static void
+write_line(RqWriter *writer, const RqPixels *pixels, RqArray *fragments,
+		   RqArray *links, uint32_t first)
+{
+	uint32_t count = 1;
+
+	first = splice_loops(fragments, links, first);
+	for (uint32_t at = first, next; (next = link_get(links, at).next) != NONE;
+		 at = next, count++)
+	{
+		rq_poll();
+		set_next(links, at, next = splice_loops(fragments, links, next));
 	}
 	rq_writer_part(writer, 1, 1);
 	rq_writer_path(writer, count + 1);
@@ -112,6 +166,10 @@ write_line(RqWriter *writer, const RqPixels *pixels, RqArray *fragments,
 	}
 }
 
+/*
+ * One pass takes the open lines, and the next writes them.  The third is for
+ * the loops that meet none of them.
+ */
 void
 rq_write_lines(RqWriter *writer, const RqPixels *pixels, RqArray *fragments)
 {
@@ -119,15 +177,17 @@ rq_write_lines(RqWriter *writer, const RqPixels *pixels, RqArray *fragments)
 
 	rq_array_begin(&links, fragments->pool);
 	link_fragments(fragments, &links);
-
-	/* What is left after the open lines are closed ones. */
-	for (int closed = 0; closed < 2; closed++)
+	for (int pass = 0; pass < 3; pass++)
 		for (uint32_t i = 0; i < fragments->count; i++)
 		{
 			Link link = link_get(&links, i);
 
 			rq_poll_at(i);
-			if (!link.written && (closed || !link.follows))
+			if (pass < 2 ? link.follows : link.is_taken)
+				continue;
+			if (pass != 1)
+				(void) take_line(&links, i);
+			if (pass != 0)
 				write_line(writer, pixels, fragments, &links, i);
 		}
 	rq_array_end(&links);

@@ -409,12 +409,17 @@ rq_rounding_end_block(RqRounding *rounding)
 	}
 }
 
+/* A line that has lost a fragment which it runs along twice falls apart there.
+ */
 void
 rq_rounding_compact(RqRounding *rounding)
 {
+	bool keeps_lines = rounding->dimension == 1 && rounding->is_rough;
+
 	rq_fragments_sort(&rounding->fragments, rounding->dimension == 2
 												? RQ_REPEATS_CANCEL
-												: RQ_REPEATS_MERGE);
+											: keeps_lines ? RQ_REPEATS_STAY
+														  : RQ_REPEATS_MERGE);
 	rounding->compact_at =
 		RQ_MAX(rounding->compact_at, 4 * rounding->fragments.count);
 }

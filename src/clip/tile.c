@@ -2,10 +2,10 @@
  * tile.c
  *	  Makes a geometry into a feature of a vector tile.
  *
- * Points, lines and short rings are rounded as ST_AsMVTGeom rounds them. Unless
+ * Points, lines and rings are rounded and then cut, as by ST_AsMVTGeom.  Unless
  * that leaves one simple ring, a feature's rings are then snap-rounded
- *together. A long ring is not rounded before that, since its edges could come
- *to cross in the square of their number.
+ *together. A ring of many edges side by side is not rounded before that, since
+ *they would come to cross in the square of their number.
  *
  * A tile's pixels are not aligned with a shape's blocks.  So a shape is first
  * clipped on its own grid, and what is left is treated as a value.
@@ -16,7 +16,8 @@
 
 #include "clip/from_shape.h"
 #include "clip/from_value.h"
-#include "clip/small.h"
+#include "clip/ring.h"
+#include "shape/build.h"
 #include "shape/locate.h"
 
 /* Clipping a shape may move a point by this part of a tile's pixel. */
@@ -36,6 +37,16 @@
  * that this makes are then of no account.
  */
 #define GUARD 2
+
+/*
+ * These are nanoseconds to decode an edge of a shape, and to make it part of a
+ * rough ring if it is longer than a pixel of the shape's own.
+ */
+#define DECODING_TIME 25
+#define JOINING_TIME 130
+
+/* A leaf of a shape has up to so many edges by default, and is read whole. */
+#define LEAF_EDGES 64
 
 static RqRect
 grown_by_pixels(const RqRect *rect, RqPoint pixel, double count)
@@ -122,21 +133,10 @@ write_points(const RqTile *tile, const RqGeometry *geometry, RqWriter *writer)
 	rq_array_end(&nodes);
 }
 
-/* ST_AsMVTGeom rounds a path before it cuts it, and so do we with this. */
-static void
-take_rounded(const RqTile *tile, const RqPath *path, RqCutPath *cut)
-{
-	RqRect rim = rq_rect_grow(tile->box, RIM);
-
-	rq_cut_take(cut, path, &tile->scaling, &rim);
-	rq_cut_round(cut);
-}
-
 /* A rounded line that is being made. */
 typedef struct Line
 {
-	RqCell *nodes;
-	size_t count, room;
+	RqNodes nodes;
 	bool has_turned_back; /* a spike has gone since the last node came */
 } Line;
 
@@ -148,58 +148,59 @@ typedef struct Line
 static inline void
 extend_line(Line *line, RqCell node)
 {
-	size_t count = line->count;
+	size_t count = line->nodes.count;
 
-	if (count >= 1 && rq_cell_same(line->nodes[count - 1], node))
+	if (count >= 1 && rq_cell_same(line->nodes.items[count - 1], node))
 		return;
 	line->has_turned_back = !line->has_turned_back && count >= 2 &&
-							rq_cell_same(line->nodes[count - 2], node) &&
-							abs(line->nodes[count - 1].x - node.x) <= 1 &&
-							abs(line->nodes[count - 1].y - node.y) <= 1;
+							rq_cell_same(line->nodes.items[count - 2], node) &&
+							abs(line->nodes.items[count - 1].x - node.x) <= 1 &&
+							abs(line->nodes.items[count - 1].y - node.y) <= 1;
 	if (line->has_turned_back)
 	{
-		line->count--;
+		line->nodes.count--;
 		return;
 	}
-	if (count >= 3 && rq_cell_same(line->nodes[count - 2], node) &&
-		rq_cell_same(line->nodes[count - 3], line->nodes[count - 1]))
+	if (count >= 3 && rq_cell_same(line->nodes.items[count - 2], node) &&
+		rq_cell_same(line->nodes.items[count - 3],
+					 line->nodes.items[count - 1]))
 	{
-		line->count--;
+		line->nodes.count--;
 		return;
 	}
-	if (count >= 2 && rq_grid_orient(line->nodes[count - 2],
-									 line->nodes[count - 1], node) == 0)
+	if (count >= 2 && rq_grid_orient(line->nodes.items[count - 2],
+									 line->nodes.items[count - 1], node) == 0)
 	{
-		RqSpan between = rq_span_between(line->nodes[count - 2], node);
+		RqSpan between = rq_span_between(line->nodes.items[count - 2], node);
 
-		line->count -= rq_span_holds(&between, line->nodes[count - 1]);
+		line->nodes.count -=
+			rq_span_holds(&between, line->nodes.items[count - 1]);
 	}
-	line->nodes =
-		rq_with_room(line->nodes, line->count, &line->room, sizeof(RqCell));
-	line->nodes[line->count++] = node;
+	rq_nodes_add(&line->nodes, node);
 }
 
 static void
 end_line(Line *line, RqWriter *writer)
 {
-	if (line->count >= 2)
+	if (line->nodes.count >= 2)
 	{
 		rq_writer_part(writer, 1, 1);
-		rq_writer_path(writer, (uint32_t) line->count);
-		for (size_t i = 0; i < line->count; i++)
+		rq_writer_path(writer, (uint32_t) line->nodes.count);
+		for (size_t i = 0; i < line->nodes.count; i++)
 		{
 			rq_poll_at(i);
-			rq_writer_vertex(writer,
-							 (RqPoint){line->nodes[i].x, line->nodes[i].y});
+			rq_writer_vertex(writer, (RqPoint){line->nodes.items[i].x,
+											   line->nodes.items[i].y});
 		}
 	}
-	line->count = 0;
+	line->nodes.count = 0;
 }
 
 static void
 write_lines(const RqTile *tile, const RqGeometry *geometry, RqWriter *writer)
 {
 	RqPathCursor cursor = rq_geometry_paths(geometry);
+	RqRect rim = rq_rect_grow(tile->box, RIM);
 	RqCutPath cut = {0};
 	Line line = {0};
 	RqPath path;
@@ -208,7 +209,8 @@ write_lines(const RqTile *tile, const RqGeometry *geometry, RqWriter *writer)
 	{
 		if (path.dimension != 1)
 			continue;
-		take_rounded(tile, &path, &cut);
+		rq_cut_take(&cut, &path, &tile->scaling, &rim);
+		rq_cut_round(&cut);
 		for (size_t i = 1; i < cut.count; i++)
 		{
 			RqPoint from = cut.vertices[i - 1], to = cut.vertices[i];
@@ -223,7 +225,7 @@ write_lines(const RqTile *tile, const RqGeometry *geometry, RqWriter *writer)
 		}
 		end_line(&line, writer);
 	}
-	rq_free(line.nodes);
+	rq_free(line.nodes.items);
 	rq_cut_end(&cut);
 }
 
@@ -248,78 +250,67 @@ snap_round(const RqTile *tile, RqWriter *polygons, RqWriter *writer)
 	return rq_clip_paths(&clip, &geometry);
 }
 
-/* The rings of a feature that have been cut to the guard. */
+/* A feature's rings, as they are cut and rounded one by one. */
 typedef struct Rings
 {
 	RqCutPath cut;
-	RqWriter polygons; /* one for each ring */
-	RqPath last;	   /* the source of the last of those */
-	bool last_is_short;
+	RqRing ring;
+	RqWriter polygons; /* one for each ring that is left */
+	bool is_simple;	   /* the last of those is */
 } Rings;
 
+/*
+ * The first ring is cut at the box, so that it can stand if it is the only one.
+ * A ring that cannot be rounded by itself is taken again, as it is.
+ */
 static void
 add_ring(const RqTile *tile, Rings *rings, const RqPath *path)
 {
 	RqRect guard = rq_rect_grow(tile->box, GUARD);
 	RqCutPath *cut = &rings->cut;
-	RqSmallRing small;
 
 	rq_cut_take(cut, path, &tile->scaling, &guard);
-	rq_cut_ring(cut, &guard);
-
-	bool is_short = rq_small_round(&small, cut);
-
-	if (is_short && small.count == 0)
-		return;
-	if (is_short)
-		rq_small_write(&small, &rings->polygons);
-	else
+	rq_cut_round(cut);
+	rq_cut_ring(cut, rings->polygons.parts == 0 ? &tile->box : &guard);
+	if (rq_ring_round(&rings->ring, cut))
 	{
-		rq_writer_part(&rings->polygons, 2, 1);
-		rq_writer_vertices(&rings->polygons, cut->vertices,
-						   (uint32_t) cut->count);
+		if (rings->ring.corners.count == 0)
+			return;
+		rq_ring_write(&rings->ring, &rings->polygons);
+		rings->is_simple = rings->ring.is_simple;
+		return;
 	}
-	rings->last = *path;
-	rings->last_is_short = is_short;
+	rq_cut_take(cut, path, &tile->scaling, &guard);
+	rq_cut_ring(cut, &guard);
+	if (cut->count == 0)
+		return;
+	rq_writer_part(&rings->polygons, 2, 1);
+	rq_writer_vertices(&rings->polygons, cut->vertices, (uint32_t) cut->count);
+	rings->is_simple = false;
 }
 
-/* Writes a feature's only ring, or returns false if it needs snap rounding. */
-static bool
-write_only_ring(const RqTile *tile, const RqPath *path, RqCutPath *cut,
-				RqWriter *writer)
-{
-	RqSmallRing small;
-
-	take_rounded(tile, path, cut);
-	rq_cut_ring(cut, &tile->box);
-	if (!rq_small_round(&small, cut) ||
-		(small.count > 0 && !rq_small_is_simple(&small)))
-		return false;
-	if (small.count > 0)
-		rq_small_write(&small, writer);
-	return true;
-}
-
-/* A geometry may have one short ring, or have only one in the tile. */
 static RqClipStatus
 write_polygons(const RqTile *tile, const RqGeometry *geometry, RqWriter *writer)
 {
 	RqPathCursor cursor = rq_geometry_paths(geometry);
-	bool is_short = geometry->paths == 1 && geometry->vertices <= RQ_SMALL_RING;
-	RqClipStatus status = RQ_CLIPPED;
 	Rings rings = {0};
 	RqPath path;
 
 	while (rq_path_next(&cursor, &path))
-		if (path.dimension == 2 &&
-			!(is_short && write_only_ring(tile, &path, &rings.cut, writer)))
+		if (path.dimension == 2)
 			add_ring(tile, &rings, &path);
-	if (rings.polygons.parts > 0 &&
-		(is_short || rings.polygons.parts > 1 || !rings.last_is_short ||
-		 !write_only_ring(tile, &rings.last, &rings.cut, writer)))
-		status = snap_round(tile, &rings.polygons, writer);
-	rq_free(rings.polygons.bytes);
 	rq_cut_end(&rings.cut);
+	rq_ring_end(&rings.ring);
+	if (rings.polygons.parts == 0 ||
+		(rings.polygons.parts == 1 && rings.is_simple))
+	{
+		*writer = rings.polygons;
+		return RQ_CLIPPED;
+	}
+
+	RqClipStatus status = snap_round(tile, &rings.polygons, writer);
+
+	rq_free(rings.polygons.bytes);
 	return status;
 }
 
@@ -378,9 +369,37 @@ write_box(const RqRect *box, RqWriter *writer)
 					   5);
 }
 
+static double
+share_within(double low, double high, double window_low, double window_high)
+{
+	return high > low ? (RQ_MIN(high, window_high) - RQ_MAX(low, window_low)) /
+							(high - low)
+					  : 1;
+}
+
+/*
+ * Estimates the time to clip a shape, for each vertex of its row.  It spares
+ * the edges outside the window, and those that are far finer than the
+ * tolerance.
+ */
+static double
+clipping_time(const RqShape *shape, const RqClip *clip)
+{
+	const RqRect *extent = &shape->extent, *window = &clip->window;
+	double edge =
+		shape->unit * (1 << (RQ_SHAPE_PRECISION - 1)) / clip->tolerance;
+
+	return share_within(extent->xmin, extent->xmax, window->xmin,
+						window->xmax) *
+		   share_within(extent->ymin, extent->ymax, window->ymin,
+						window->ymax) *
+		   (DECODING_TIME * RQ_MIN(LEAF_EDGES * edge, 1) +
+			JOINING_TIME * RQ_MIN(edge, 1));
+}
+
 RqClipStatus
 rq_tile_shape(const RqTile *tile, RqShape *shape, const RqBox *box,
-			  RqWriter *writer)
+			  RqReadingTime reading, RqWriter *writer)
 {
 	double pixel = RQ_MIN(tile->pixel.x, tile->pixel.y);
 	int dimension = shape->frame.dimension;
@@ -402,7 +421,8 @@ rq_tile_shape(const RqTile *tile, RqShape *shape, const RqBox *box,
 		write_box(&tile->box, writer);
 	if (side != RQ_UNSURE)
 		return RQ_CLIPPED;
-	if (shape->unit > COARSEST_UNIT * pixel)
+	if (shape->unit > COARSEST_UNIT * pixel ||
+		clipping_time(shape, &clip) > reading)
 		return RQ_CLIP_INCOMPLETE;
 
 	RqClipStatus status = rq_clip_shape(&clip, shape);

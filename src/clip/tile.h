@@ -49,12 +49,21 @@ extern bool rq_tile_drops(const RqTile *tile, const RqGeometry *geometry);
 extern RqClipStatus rq_tile_value(const RqTile *tile,
 								  const RqGeometry *geometry, RqWriter *writer);
 
+/* These are the nanoseconds that it takes to get a vertex of a value. */
+typedef enum RqReadingTime
+{
+	RQ_PLAIN_READING = 15,
+	RQ_COMPRESSED_READING = 40,
+	RQ_COMPUTED_READING = 200 /* as by ST_Transform */
+} RqReadingTime;
+
 /*
  * The same for an open shape and its row's box, on the terms of from_shape.h.
- * The result is also incomplete if the shape has edges in the tile, and is too
- * coarse for its pixels.
+ * The result is also incomplete if the shape has edges in the tile, and is
+ * either too coarse for its pixels or slower than the value.
  */
 extern RqClipStatus rq_tile_shape(const RqTile *tile, RqShape *shape,
-								  const RqBox *box, RqWriter *writer);
+								  const RqBox *box, RqReadingTime reading,
+								  RqWriter *writer);
 
 #endif

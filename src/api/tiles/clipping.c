@@ -117,9 +117,12 @@ clip_row(RqClipping *self, const RqEntry *entry)
 						 shape->frame.srid);
 
 	RqClipStatus status =
-		self->for_tile
-			? rq_tile_shape(&self->tile, shape, &entry->box, &self->writer)
-			: rq_clip_shape(&self->clip, shape);
+		self->for_tile ? rq_tile_shape(&self->tile, shape, &entry->box,
+									   rq_index_is_on_expression(&rows->index)
+										   ? RQ_COMPUTED_READING
+										   : RQ_COMPRESSED_READING,
+									   &self->writer)
+					   : rq_clip_shape(&self->clip, shape);
 
 	rq_window_rows_check_shape(rows);
 	rq_require_closed_rings(status, &rows->index, entry);

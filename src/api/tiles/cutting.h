@@ -12,6 +12,13 @@
 #include "clip/tile.h"
 #include "format/node.h"
 
+static inline bool
+rq_index_is_on_expression(const RqIndex *index)
+{
+	return index->rel->rd_index->indkey.values[index->key_column] ==
+		   InvalidAttrNumber;
+}
+
 /* Returns the limits by work_mem, and prepares for temporary files. */
 extern RqClipLimits rq_clip_limits(void);
 

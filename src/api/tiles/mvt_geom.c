@@ -8,11 +8,13 @@
  */
 #include "api/tiles/cutting.h"
 
+#include "access/detoast.h"
 #include "catalog/pg_proc.h"
 #include "catalog/pg_type.h"
 #include "nodes/makefuncs.h"
 #include "nodes/nodeFuncs.h"
 #include "nodes/supportnodes.h"
+#include "optimizer/planmain.h"
 #include "utils/builtins.h"
 #include "utils/lsyscache.h"
 #include "utils/syscache.h"
@@ -109,6 +111,16 @@ read_tile(Cutter *cutter, FunctionCallInfo fcinfo)
 	cutter->buffer = buffer;
 }
 
+static RqReadingTime
+reading_time(const RqValueShape *found, Datum value)
+{
+	if (rq_index_is_on_expression(&found->shapes.index))
+		return RQ_COMPUTED_READING;
+	return toast_datum_size(value) + VARHDRSZ < toast_raw_datum_size(value)
+			   ? RQ_COMPRESSED_READING
+			   : RQ_PLAIN_READING;
+}
+
 /*
  * Sets the feature, which may be 0, or returns false if no shape will do.  No
  * buffer is locked or pinned on entry or on return.
@@ -129,7 +141,8 @@ cut_from_shape(const RqTile *tile, Datum value, RqTransform *transform,
 
 	if (rq_shape_open(&shape, &reader->source, found.entry.shape) &&
 		!(shape.frame.flags & RQ_FRAME_COLLECTION))
-		status = rq_tile_shape(tile, &shape, &found.entry.box, &writer);
+		status = rq_tile_shape(tile, &shape, &found.entry.box,
+							   reading_time(&found, value), &writer);
 	if (!rq_chunk_finish(reader, &shape))
 		status = RQ_CLIP_INCOMPLETE;
 	rq_require_closed_rings(status, &found.shapes.index, &found.entry);
@@ -223,7 +236,9 @@ rqtree_mvt_geom_support(PG_FUNCTION_ARGS)
 	const SupportRequestSimplify *request =
 		(SupportRequestSimplify *) PG_GETARG_POINTER(0);
 
-	if (!IsA(request, SupportRequestSimplify))
+	/* Under grouping sets, the transform may stand for a NULL. */
+	if (!IsA(request, SupportRequestSimplify) || request->root == NULL ||
+		request->root->parse->groupingSets != NIL)
 		PG_RETURN_POINTER(NULL);
 
 	const FuncExpr *call = request->fcall;
@@ -238,6 +253,10 @@ rqtree_mvt_geom_support(PG_FUNCTION_ARGS)
 
 	if (!OidIsValid(function))
 		PG_RETURN_POINTER(NULL);
+
+	/* The executor will not check the right to call the first function. */
+	record_plan_function_dependency(request->root, call->funcid);
+	request->root->glob->dependsOnRole = true;
 	linitial(arguments) = linitial(inner->args);
 	PG_RETURN_POINTER(makeFuncExpr(function, call->funcresulttype, arguments,
 								   InvalidOid, InvalidOid,

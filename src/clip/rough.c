@@ -1,11 +1,11 @@
 /*
- * rings.c
+ * rough.c
  *	  Joins a boundary's fragments into rings, with no regard to validity.
  *
  * Fragment i has the ends 2i and 2i + 1.  An even number of ends meet at each
  * node, and any way to pair them off gives rings.
  */
-#include "clip/rings.h"
+#include "clip/rough.h"
 
 #define WALKED UINT32_MAX
 
@@ -127,7 +127,7 @@ write_ring(RqWriter *writer, const RqPixels *pixels, RqArray *fragments,
 }
 
 bool
-rq_write_rings(RqWriter *writer, const RqPixels *pixels, RqArray *fragments)
+rq_write_rough_rings(RqWriter *writer, const RqPixels *pixels, RqArray *fragments)
 {
 	RqArray mates;
 

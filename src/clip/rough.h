@@ -1,9 +1,9 @@
 /*
- * rings.h
+ * rough.h
  *	  Joins a boundary's fragments into rings, with no regard to validity.
  */
-#ifndef RQ_CLIP_RINGS_H
-#define RQ_CLIP_RINGS_H
+#ifndef RQ_CLIP_ROUGH_H
+#define RQ_CLIP_ROUGH_H
 
 #include "clip/pixels.h"
 #include "geom/writer.h"
@@ -20,7 +20,7 @@ extern void rq_close_along_border(RqArray *fragments, const RqSpan *border,
  * what the fragments do by the even-odd rule.  Returns false, and writes
  * nothing, if the fragments are not a boundary.
  */
-extern bool rq_write_rings(RqWriter *writer, const RqPixels *pixels,
+extern bool rq_write_rough_rings(RqWriter *writer, const RqPixels *pixels,
 						   RqArray *fragments);
 
 #endif
