@@ -38,6 +38,14 @@ FROM (VALUES
 			'SELECT a.id, b.id FROM %1$s a LEFT JOIN %2$s b ON %3$s UNION SELECT a.id, b.id FROM %1$s a RIGHT JOIN %2$s b ON %3$s'))
 		f(form, reference),
 	(VALUES ('zones', 'spots'), ('spots', 'zones')) t(a, b);
+
+-- Above a semi join, the planner may read the inner side's column in place of the outer's.
+CREATE TABLE numbers AS SELECT generate_series(0, 20000) AS kind;
+ANALYZE numbers;
+INSERT INTO forms
+SELECT statement, statement FROM (VALUES ('zones', 'spots'), ('spots', 'zones')) t(a, b),
+	format('SELECT id FROM (SELECT * FROM %s a WHERE EXISTS (SELECT FROM %s b WHERE b.kind = a.kind
+		AND ST_Intersects(a.geom, b.geom))) s JOIN numbers USING (kind)', a, b) statement;
 CREATE TABLE answers AS SELECT statement, sequential_result_of(reference) AS wanted FROM forms;
 CREATE VIEW tried AS
 SELECT join_nodes(statement) AS nodes, result_of(statement) = wanted AND wanted <> '{}' AS same,
@@ -186,6 +194,7 @@ ANALYZE texts;
 SELECT nodes, same FROM unnest(ARRAY[
 		'texts t LEFT JOIN zones z ON t.ok AND',
 		'texts t LEFT JOIN zones z ON z.id % 1000 < 0 AND',
+		'zones z LEFT JOIN texts t ON z.id < 0 AND',
 		'(SELECT * FROM zones WHERE id % 1000 < 0) z RIGHT JOIN texts t ON']) c,
 	by_node(format('SELECT t.id, z.id FROM %s ST_Intersects(ST_GeomFromText(wkt), z.geom)', c));
 SELECT join_nodes('SELECT FROM texts t JOIN zones z ON t.id = z.id AND ST_Intersects(ST_GeomFromText(wkt), z.geom)') AS after_equality,
@@ -299,6 +308,6 @@ ROLLBACK;
 
 SELECT index_faults();
 DROP VIEW tried, globe_lattice, globe_plots, learns, shown;
-DROP TABLE zones, spots, forms, answers, heap, lattice, plots, streets, blocks, typed, padded, texts, parts;
+DROP TABLE numbers, zones, spots, forms, answers, heap, lattice, plots, streets, blocks, typed, padded, texts, parts;
 DROP FUNCTION by_node, counter, pieces_read, postgis_calls, estimate;
 DROP ROLE regress_guest;

@@ -17,8 +17,7 @@
 static inline bool
 comes_alone(const RqJoinSide *side, bool has_matched)
 {
-	return side->type == JOIN_SEMI ? has_matched
-								   : side->type != JOIN_INNER && !has_matched;
+	return !has_matched && (side->type == JOIN_LEFT || side->type == JOIN_ANTI);
 }
 
 /* Is it enough for a side's row to have one match? */
@@ -185,7 +184,8 @@ finish_table(RqJoinState *join)
 		if (rq_spill_load_piece(join->spill))
 			return start_probing(join);
 	}
-	if (join->share == NULL || !rq_share_leave(join->share))
+	if (join->share == NULL || !rq_share_leave(join->share) ||
+		!comes_alone(&join->sides[RQ_BUILD], false))
 		return RQ_JOIN_DONE;
 
 	/*
@@ -301,29 +301,46 @@ matches(RqJoinState *join, RqJoinRow *row)
 		   ExecQual(join->after, context);
 }
 
-/* Finds the probe's next pair that is to come out, or returns false. */
+/* Notes a build row's match, and returns whether it is its first in any
+ * process. */
+static inline bool
+note_match(RqJoinState *join, RqJoinRow *row)
+{
+	if (row->has_matched)
+		return false;
+	row->has_matched = true;
+	return join->share == NULL ||
+		   rq_share_note_match(join->share, &join->shared_matches[row->number]);
+}
+
+/*
+ * Finds the probe's next pair that is to come out, or returns false.  A semi
+ * join puts out a row's first pair, since the planner may read the other side's
+ * column in place of one that is equal to it.
+ */
 static inline bool
 next_pair(RqJoinState *join)
 {
-	const RqJoinSide *build = &join->sides[RQ_BUILD];
+	const RqJoinSide *probe = &join->sides[RQ_PROBE],
+					 *build = &join->sides[RQ_BUILD];
 	RqJoinRow *row;
 
 	while ((row = rq_matcher_next(&join->matcher)) != NULL)
 	{
 		if ((row->has_matched && asks_existence(build)) || !matches(join, row))
 			continue;
-		if (build->type != JOIN_INNER && !row->has_matched)
-		{
-			row->has_matched = true;
-			if (join->share != NULL)
-				join->shared_matches[row->number] = true;
-		}
+
+		bool is_first = build->type != JOIN_INNER && note_match(join, row);
+
 		join->probe->has_matched = true;
-		if (join->spill != NULL && join->sides[RQ_PROBE].type != JOIN_INNER)
+		if (join->spill != NULL && probe->type != JOIN_INNER)
 			rq_spill_note_match(join->spill, join->probe);
-		if (asks_existence(&join->sides[RQ_PROBE]))
-			return false;
-		if (!asks_existence(build))
+		if (asks_existence(probe))
+		{
+			join->phase = RQ_JOIN_NEXT_PROBE;
+			return probe->type == JOIN_SEMI;
+		}
+		if (!asks_existence(build) || (build->type == JOIN_SEMI && is_first))
 			return true;
 	}
 	return false;
@@ -378,7 +395,8 @@ step(RqJoinState *join)
 				   put_alone(join, RQ_PROBE, join->probe_slot);
 		case RQ_JOIN_TABLE_ROWS:
 			if (join->next_row < join->table.count &&
-				join->sides[RQ_BUILD].type != JOIN_INNER && join->share == NULL)
+				comes_alone(&join->sides[RQ_BUILD], false) &&
+				join->share == NULL)
 			{
 				row = join->table.rows[join->next_row++];
 				return put_build_row(join, row, row->has_matched);

@@ -27,7 +27,7 @@ struct RqJoinShare
 	ConditionVariable published;
 	dsa_pointer matches; /* set before the stage is PUBLISHED */
 
-	slock_t mutex; /* protects the rest */
+	slock_t mutex; /* protects the rest, and the flags */
 	Stage stage;
 	int present; /* processes that have entered and not left */
 	bool is_finished;
@@ -125,6 +125,18 @@ rq_share_open_rows(RqJoinShare *share, dsa_area *area, bool **matches)
 {
 	*matches = dsa_get_address(area, share->matches);
 	return BufFileOpenFileSet(&share->files.fs, FILE_NAME, O_RDONLY, false);
+}
+
+bool
+rq_share_note_match(RqJoinShare *share, bool *flag)
+{
+	SpinLockAcquire(&share->mutex);
+
+	bool is_first = !*flag;
+
+	*flag = true;
+	SpinLockRelease(&share->mutex);
+	return is_first;
 }
 
 /*

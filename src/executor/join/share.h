@@ -46,6 +46,9 @@ extern void rq_share_publish_rows(RqJoinShare *share, BufFile *file,
 extern BufFile *rq_share_open_rows(RqJoinShare *share, dsa_area *area,
 								   bool **matches);
 
+/* Sets one of those flags, and returns whether it was not set yet. */
+extern bool rq_share_note_match(RqJoinShare *share, bool *flag);
+
 /* Returns true to the last process, which then sees the flags of all. */
 extern bool rq_share_leave(RqJoinShare *share);
 

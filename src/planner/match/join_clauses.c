@@ -95,7 +95,7 @@ may_fail(PlannerInfo *root, const RqJoinClauses *clauses, int rel)
 /*
  * The node computes the arguments of every row before it pairs any.  So it must
  * first test the conditions on one row that may be there to prevent an error.
- * It cannot do that for a condition on both rows.
+ * It cannot do that for a condition on both rows, or on the other row.
  */
 static bool
 find_guards(PlannerInfo *root, RqJoinClauses *clauses)
@@ -109,6 +109,8 @@ find_guards(PlannerInfo *root, RqJoinClauses *clauses)
 
 		if (rel < 0 && !rq_spares_no_row(root, condition) &&
 			(may_fail(root, clauses, 0) || may_fail(root, clauses, 1)))
+			return false;
+		if (rel >= 0 && may_fail(root, clauses, !rel))
 			return false;
 		if (rel < 0 || !may_fail(root, clauses, rel))
 			continue;
