@@ -321,7 +321,8 @@ def _as_written() -> Iterator[Workload]:
 def _tiles() -> Iterator[Workload]:
     town = """(SELECT ST_Expand(geom, 100000) FROM kerbs
                ORDER BY id LIMIT 1)"""
-    jobs: list[tuple[str, float, Tiles | WholeTile]] = [
+    world = "ST_MakeEnvelope(-180, -90, 180, 90, 4326)"
+    layers: list[tuple[str, float, Tiles | WholeTile]] = [
         ("tiles of 0.4 degrees from valid", 40,
          Tiles("valid", "valid", samples.vertices(200), 0.4, checked=5)),
         ("the same; rival on pieces", 1.5,
@@ -338,12 +339,15 @@ def _tiles() -> Iterator[Workload]:
         ("the same with no filter", 0.9,
          WholeTile("keyed_buildings", town, TUNED)),
         ("all vertices in one tile", 0.9,
-         WholeTile("vertices", "ST_MakeEnvelope(-180, -90, 180, 90, 4326)",
-                   TUNED)),
+         WholeTile("vertices", world, TUNED)),
         ("a web tile from countries in degrees", 0.9,
          WholeTile("mapped", "ST_TileEnvelope(9, 263, 147)", TUNED,
-                   geom="ST_Transform(geom, 3857)", runs=50))]
-    for number, (title, goal, job) in enumerate(jobs, 1):
+                   geom="ST_Transform(geom, 3857)", runs=50)),
+        ("a tile that holds thousands of whole islands", 0.9,
+         WholeTile("islands", "ST_MakeEnvelope(4, 57, 14, 67, 4326)", TUNED)),
+        ("all borders in one tile", 0.9,
+         WholeTile("outlines", world, TUNED, runs=3))]
+    for number, (title, goal, job) in enumerate(layers, 1):
         for part, name, settings in (("a", "default", DEFAULTS),
                                      ("b", "tuned", TUNED)):
             yield Workload(f"C{number}{part}", f"{title}; {name} settings",

@@ -29,42 +29,43 @@ append(RqCutPath *path, RqPoint vertex)
 	path->vertices[path->count++] = vertex;
 }
 
+/* The arguments are copied, so that the loop can keep them in registers. */
 void
 rq_cut_take(RqCutPath *path, const RqPath *source, const RqScaling *scaling,
 			const RqRect *box)
 {
+	const RqPath from = *source;
+	const RqScaling scale = *scaling;
+	const RqRect bounds = *box;
+	RqCutPath to = *path;
 	unsigned all = WEST | EAST | SOUTH | NORTH;
 	unsigned last = 0, last_two = 0; /* the sides that those are beyond */
 	RqPoint last_pixel = {NAN, NAN};
 	bool two_share_pixel = false;
 
-	path->count = 0;
-	for (uint32_t i = 0; i < source->count; i++)
+	to.count = 0;
+	for (uint32_t i = 0; i < from.count; i++)
 	{
-		RqPoint vertex = rq_scaled(rq_path_vertex(source, i), scaling);
-		unsigned sides = sides_beyond(vertex, box);
-		RqPoint pixel = {sides == 0 ? rq_whole(vertex.x) : NAN,
-						 rq_whole(vertex.y)};
+		RqPoint vertex = rq_scaled(rq_path_vertex(&from, i), &scale);
+		RqRect spot = rq_point_rect(vertex);
+		unsigned sides =
+			rq_rect_covers(&bounds, &spot) ? 0 : sides_beyond(vertex, &bounds);
+		RqPoint pixel = {rq_whole(vertex.x), rq_whole(vertex.y)};
 		bool shares_pixel =
 			(pixel.x == last_pixel.x) & (pixel.y == last_pixel.y);
+		bool replaces =
+			((sides & last_two) != 0) | (shares_pixel & two_share_pixel);
 
-		if ((sides & last_two) != 0 || (shares_pixel && two_share_pixel))
-		{
-			path->vertices[path->count - 1] = vertex;
-			last_two &= sides;
-		}
-		else
-		{
-			append(path, vertex);
-			last_two = last & sides;
-		}
+		to.count -= replaces;
+		append(&to, vertex);
+		last_two = (replaces ? last_two : last) & sides;
 		two_share_pixel = shares_pixel;
 		last_pixel = pixel;
 		last = sides;
 		all &= sides;
 	}
-	if (all != 0)
-		path->count = 0;
+	to.count = all == 0 ? to.count : 0;
+	*path = to;
 }
 
 void

@@ -214,13 +214,17 @@ write_lines(const RqTile *tile, const RqGeometry *geometry, RqWriter *writer)
 		for (size_t i = 1; i < cut.count; i++)
 		{
 			RqPoint from = cut.vertices[i - 1], to = cut.vertices[i];
+			RqRect spot = rq_point_rect(to);
+			bool stays = rq_rect_covers(&tile->box, &spot);
+			bool goes_on = line.nodes.count > 0;
 
 			rq_poll_at(i);
-			if (!rq_cut_edge(&from, &to, &tile->box))
+			if (!(goes_on && stays) && !rq_cut_edge(&from, &to, &tile->box))
 				continue;
-			extend_line(&line, rq_node_of(from));
+			if (!goes_on)
+				extend_line(&line, rq_node_of(from));
 			extend_line(&line, rq_node_of(to));
-			if (to.x != cut.vertices[i].x || to.y != cut.vertices[i].y)
+			if (!stays)
 				end_line(&line, writer);
 		}
 		end_line(&line, writer);
