@@ -26,6 +26,13 @@ typedef struct RqOptions
 	bool leakproof;
 } RqOptions;
 
+/*
+ * A smaller row is tested about as fast from the table, which the scan visits
+ * for every hit anyway.  docs/benchmarks.md has the measurement.
+ */
+#define RQ_DEFAULT_SHAPE_VERTICES 64
+#define RQ_DEFAULT_BLOCK_EDGES 64
+
 /* No scan reads the options, so changing them need not block anyone. */
 #define RQ_OPTION_LOCK ShareUpdateExclusiveLock
 

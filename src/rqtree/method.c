@@ -13,12 +13,6 @@
 #include "format/meta.h"
 #include "format/version.h"
 
-/*
- * A smaller row is tested about as fast from the table, which the scan visits
- * for every hit anyway.  docs/benchmarks.md has the measurement.
- */
-#define DEFAULT_SHAPE_VERTICES 64
-
 static relopt_kind options_kind;
 
 typedef struct SpoolSink
@@ -120,12 +114,13 @@ rq_rqtree_register(void)
 	options_kind = rq_options_add_kind();
 	add_int_reloption(options_kind, "block_edges",
 					  "Splits a shape's blocks that have more edges than this",
-					  64, RQ_MIN_BLOCK_EDGES, RQ_MAX_BLOCK_EDGES,
-					  RQ_OPTION_LOCK);
+					  RQ_DEFAULT_BLOCK_EDGES, RQ_MIN_BLOCK_EDGES,
+					  RQ_MAX_BLOCK_EDGES, RQ_OPTION_LOCK);
 	add_int_reloption(
 		options_kind, "shape_vertices",
 		"Stores the shapes of rows with at least this many vertices",
-		DEFAULT_SHAPE_VERTICES, RQ_SHAPE_MIN_VERTICES, INT_MAX, RQ_OPTION_LOCK);
+		RQ_DEFAULT_SHAPE_VERTICES, RQ_SHAPE_MIN_VERTICES, INT_MAX,
+		RQ_OPTION_LOCK);
 	add_bool_reloption(options_kind, "shapes",
 					   "Stores a quadtree of each large row", true,
 					   RQ_OPTION_LOCK);

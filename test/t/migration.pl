@@ -30,12 +30,12 @@ sub errors_of
 	return join "\n", $errors =~ /ERROR:  (.*)/g;
 }
 
-# These three return lines for psql.
+# These three return lines for psql.  The lines on sizes have a test of their own.
 sub listing
 {
 	my ($schema, $method) = @_;
-	return qq{SELECT statement FROM "R q".rqtree_migration('$schema', '$method')
-		WITH ORDINALITY m (statement, n)};
+	return qq{SELECT statement FROM (SELECT statement, row_number() OVER () AS n
+		FROM "R q".rqtree_migration('$schema', '$method') WHERE statement !~ '^--.* moves: ') m};
 }
 
 sub move
@@ -141,12 +141,73 @@ sub test_what_stays
 			CREATE TEMPORARY TABLE brief (LIKE source);
 			CREATE INDEX ON brief USING rqtree (geom);
 			DROP EXTENSION btree_gist CASCADE;
-			SELECT regexp_replace(s, '_\d+', '') FROM "R q".rqtree_migration(method => 'gist') s WHERE s ~ '^--';
+			SELECT regexp_replace(s, '_\d+', '') FROM "R q".rqtree_migration(method => 'gist') s WHERE s ~ '^--.* stays: ';
 			ROLLBACK}) . "\n",
 		<<~'END', 'the way back has its reasons too');
 		-- pg_temp.brief_geom_idx stays: its table is temporary
 		-- public.ours stays: GiST needs the extension btree_gist for type integer
 		END
+	return;
+}
+
+sub test_estimates
+{
+	sql(q{
+		CREATE SCHEMA sized;
+		SET search_path = sized, "R q", "G is", public;
+		CREATE TABLE points AS SELECT i AS id, md5(i::text) AS tag, ST_Point(random(), random(), 4326) AS geom
+		FROM generate_series(1, 30000) i;
+		CREATE TABLE houses AS SELECT id, ST_Expand(geom, 1e-4) AS geom FROM points;
+		CREATE TABLE ponds AS SELECT id, ST_Buffer(geom, 1e-3, 1 + id % 60) AS geom FROM points WHERE id <= 3000;
+		CREATE TABLE arcs AS SELECT ST_Buffer(ST_Scale(geom, 40, 40), 5, 20)::geography AS geom FROM points WHERE id <= 100;
+		CREATE TABLE nothing (LIKE houses);
+
+		-- Two rows have most of the vertices.
+		CREATE TABLE coasts AS SELECT * FROM houses WHERE id <= 3000
+		UNION ALL SELECT 0, ST_Buffer(ST_Point(i, 0, 4326), 0.5, 30000) FROM generate_series(1, 2) i;
+
+		-- This has more pages than are sampled.
+		CREATE TABLE sparse WITH (fillfactor = 10) AS SELECT id, repeat('x', 500) AS pad, ST_Buffer(geom, 1e-3, 1 + id / 5500 * 20) AS geom
+		FROM points WHERE id <= 6000;
+		CREATE TABLE parts (LIKE ponds) PARTITION BY HASH (id);
+		CREATE TABLE part0 PARTITION OF parts FOR VALUES WITH (MODULUS 2, REMAINDER 0);
+		CREATE TABLE part1 PARTITION OF parts FOR VALUES WITH (MODULUS 2, REMAINDER 1);
+		INSERT INTO parts TABLE ponds;
+		SELECT format('CREATE INDEX ON %s USING gist (geom)', t) FROM unnest('{points, houses, ponds, arcs, nothing, coasts, sparse, parts}'::text[]) t \gexec
+		CREATE INDEX ON points USING gist (id, tag, geom);
+		CREATE INDEX ON points USING gist (geom) INCLUDE (tag);
+		CREATE INDEX ON ponds USING gist (geom) WHERE id % 60 < 10;
+		CREATE INDEX ON points USING gist (ST_Buffer(geom, 1e-3, 20)) WHERE id <= 3000});
+	for my $method (qw(rqtree gist smrtree))
+	{
+		my $estimate = qq{
+			CREATE TEMP TABLE promised AS
+			SELECT m[1] AS name, pg_size_bytes(m[2]) AS before, pg_size_bytes(m[3]) AS after, m[4]::float8 AS share
+			FROM "R q".rqtree_migration('sized', '$method'),
+				regexp_matches(statement, '^-- (\\S+) moves: (.*) now, about (.*) after the move(?:, with shapes for (.*)% of the rows)?\$') m;
+			CREATE TEMP VIEW real AS
+			SELECT name, before, after, share, sum(pg_relation_size(part)) AS size, array_agg(part) AS parts
+			FROM promised, LATERAL (SELECT name::regclass UNION SELECT relid FROM pg_partition_tree(name::regclass)) p(part) GROUP BY 1, 2, 3, 4;
+			SELECT count(*), count(*) FILTER (WHERE abs(before / size - 1) > 0.1) FROM real;\n};
+		my $shares = $method ne 'rqtree' ? '' : q{
+			SELECT name FROM real, unnest(parts) part JOIN pg_class c ON c.oid = part AND relkind = 'i', "R q".rqtree_stats(part)
+			GROUP BY name, share HAVING abs(share - 100.0 * sum(shaped_rows) / greatest(sum(rows), 1)) > 3;};
+
+		is( sql($estimate . move('sized', $method) . 'SELECT name, after, size FROM real WHERE after / size NOT BETWEEN 0.5 AND 2;' . $shares),
+			($method eq 'smrtree' ? 10 : 12) . '|0',
+			"the sizes under $method are as foreseen, to within a factor of two");
+	}
+	sql(move('sized', 'gist'));
+	is( sql(q{
+			GRANT ALL ON SCHEMA sized TO mover;
+			ALTER TABLE sized.houses OWNER TO mover, ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY;
+			SET ROLE mover;
+			SELECT s FROM "R q".rqtree_migration('sized') s WHERE s ~ 'moves: ';
+			RESET ROLE;
+			SET client_min_messages = warning;
+			DROP SCHEMA sized CASCADE}),
+		'-- sized.houses_geom_idx moves: its size is not estimated, since its rows could not be sampled',
+		'rows that a policy hides are not sampled');
 	return;
 }
 
@@ -316,6 +377,7 @@ test_what_is_kept();
 test_meanings();
 test_other_indexes();
 test_what_stays();
+test_estimates();
 test_bad_calls();
 test_partial_runs();
 test_failures();

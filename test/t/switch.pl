@@ -47,7 +47,7 @@ sub start_statement
 sub steps_to
 {
 	my ($method) = @_;
-	return split /\n/, sql($node, "SELECT rqtree_migration(method => '$method')");
+	return split /\n/, sql($node, "SELECT s FROM rqtree_migration(method => '$method') s WHERE s !~ '^--'");
 }
 
 # An unfinished write in each partition, which lasts until it is committed.

@@ -34,8 +34,10 @@ rq_attempt(void (*work)(void *state), void *state, int tolerated)
 		RollbackAndReleaseCurrentSubTransaction();
 		MemoryContextSwitchTo(context);
 		CurrentResourceOwner = owner;
-		if (error->sqlerrcode != tolerated &&
-			ERRCODE_TO_CATEGORY(error->sqlerrcode) != tolerated)
+		if (tolerated == RQ_OTHERS
+				? error->sqlerrcode == ERRCODE_QUERY_CANCELED
+				: error->sqlerrcode != tolerated &&
+					  ERRCODE_TO_CATEGORY(error->sqlerrcode) != tolerated)
 			ReThrowError(error);
 		FreeErrorData(error);
 		done = false;

@@ -7,6 +7,10 @@
 
 #include "base/compat.h"
 
+/* This stands for any SQLSTATE but that of a cancel, as OTHERS does in
+ * PL/pgSQL. */
+#define RQ_OTHERS 0
+
 /*
  * Returns false if the work has raised an error of the SQLSTATE "tolerated",
  * which may also be a whole class.  All that it did is then undone, and its

@@ -22,14 +22,16 @@
 #include "utils/lsyscache.h"
 #include "utils/tuplestore.h"
 
+#include "api/migration/estimate.h"
 #include "api/migration/replacement.h"
 
 PG_FUNCTION_INFO_V1(rqtree_migration);
 
-/* The result has these three lists of strings, in this order. */
+/* The result has these four lists of strings, in this order. */
 typedef struct Migration
 {
 	List *remarks;	/* on the indexes that stay */
+	List *sizes;	/* of those that move */
 	List *cleanups; /* of what an earlier run has left */
 	List *steps;
 
@@ -96,20 +98,28 @@ top_of(Oid relation)
 	return ancestors != NIL ? llast_oid(ancestors) : relation;
 }
 
-/* Adds a comment.  A line break in a name would end it, so it is escaped. */
-static void
-leave(Migration *migration, const RqIndexRows *rows, const char *reason)
+/* Makes a comment.  A line break in a name would end it, so it is escaped. */
+static char *
+comment(const char *text)
 {
 	StringInfoData line;
 
 	initStringInfo(&line);
-	for (const char *c = psprintf("-- %s stays: %s", rows->name, reason);
-		 *c != '\0'; c++)
+	appendStringInfoString(&line, "-- ");
+	for (const char *c = text; *c != '\0'; c++)
 		if (*c == '\n' || *c == '\r')
 			appendStringInfoString(&line, *c == '\n' ? "\\n" : "\\r");
 		else
 			appendStringInfoChar(&line, *c);
-	migration->remarks = lappend(migration->remarks, line.data);
+	return line.data;
+}
+
+static void
+leave(Migration *migration, const RqIndexRows *rows, const char *reason)
+{
+	migration->remarks =
+		lappend(migration->remarks,
+				comment(psprintf("%s stays: %s", rows->name, reason)));
 }
 
 static char *
@@ -189,6 +199,10 @@ plan_move(Migration *migration, Oid index)
 		leave(migration, top, obstacle);
 	if (obstacle != NULL || replacements == NIL)
 		return;
+	migration->sizes = lappend(
+		migration->sizes,
+		comment(psprintf("%s moves: %s", top->name,
+						 rq_describe_sizes(family, migration->method))));
 	foreach(cell, replacements)
 		if (!rq_is_partitioned(((RqReplacement *) lfirst(cell))->old))
 			plan_build(migration, lfirst(cell));
@@ -332,6 +346,7 @@ rqtree_migration(PG_FUNCTION_ARGS)
 				 errhint("The first rows of rqtree_migration say why.")));
 	InitMaterializedSRF(fcinfo, MAT_SRF_USE_EXPECTED_DESC);
 	put_rows(result, migration.remarks, "");
+	put_rows(result, migration.sizes, "");
 	put_rows(result, migration.cleanups, ";");
 	put_rows(result, migration.steps, ";");
 	return (Datum) 0;
