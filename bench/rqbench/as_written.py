@@ -1,4 +1,4 @@
-"""Series A: queries as people write them, against an expert's under GiST."""
+"""Queries as people write them, against an expert's under GiST."""
 
 from dataclasses import replace
 

@@ -7,11 +7,13 @@ from pathlib import Path
 
 import psycopg2
 
-from . import environment, report, tables, workloads
+from . import environment, report, tables
 from .console import Failure, run_command, say
 from .database import Database
 from .harness import FULL, QUICK, Harness
 from .releases import ReleaseHarness
+from .workload import Workload, select
+from .workloads import WORKLOADS
 
 
 def _parse_arguments() -> argparse.Namespace:
@@ -45,8 +47,8 @@ def _parse_arguments() -> argparse.Namespace:
     return arguments
 
 
-def _attempt(harness: Harness, workload: workloads.Workload) -> report.Outcome:
-    say(f"{workload.id}: {workload.title}")
+def _attempt(harness: Harness, workload: Workload) -> report.Outcome:
+    say(f"{workload.name}: {workload.title}")
     try:
         result = workload.measure(harness)
         outcome = report.Outcome(workload, result, result.disagreement())
@@ -59,13 +61,13 @@ def _attempt(harness: Harness, workload: workloads.Workload) -> report.Outcome:
 def main() -> int:
     start = time.monotonic()
     arguments = _parse_arguments()
-    chosen = workloads.select(
-        arguments.names, quick=not (arguments.full or arguments.list))
+    chosen = select(WORKLOADS, arguments.names,
+                    quick=not (arguments.full or arguments.list))
     if arguments.check_arguments:
         return 0
     if arguments.list:
         for workload in chosen:
-            print(f"{workload.id:5}{workload.title}")
+            print(f"{workload.name:40}{workload.title}")
         return 0
 
     db = Database(arguments.dsn or "")
@@ -88,14 +90,14 @@ def main() -> int:
     outcomes = []
     for workload in chosen:
         outcomes.append(_attempt(harness, workload))
+        if arguments.json:
+            arguments.json.write_text(report.as_json(described, outcomes))
         if db.closed:
             say("The connection was lost, so the run ends here")
             break
 
     say(f"Finished in {time.monotonic() - start:.0f} s")
     print(report.markdown(outcomes))
-    if arguments.json:
-        arguments.json.write_text(report.as_json(described, outcomes))
     return 1 if any(outcome.error for outcome in outcomes) else 0
 
 

@@ -111,10 +111,13 @@ class Insert:
     rows: int
     method: str = RQTREE
     columns: str = GEOM
+    # These are for our index alone.
+    options: str = ""
 
     def _turn(self, harness: Harness, into: Measurement) -> float:
         db = harness.db
-        index = Index("inserted", into.side, self.columns)
+        index = Index("inserted", into.side, self.columns + (
+            self.options if into.side == self.method else ""))
         with db.transaction(commit=False):
             db.run(f"CREATE TABLE inserted (LIKE {self.table})")
             db.run(index.definition)

@@ -1,4 +1,4 @@
-"""Series W: tables that change.
+"""Tables that change.
 
 What an index has been through matters here, so each method has its own copy
 of the table.

@@ -15,13 +15,13 @@ from .indexes import GIST, RQTREE, Index
 METHODS = (GIST, RQTREE)
 SHOWN_ROWS = 5
 PLACES = 2000
-INDEXED = ["countries", "cities", "globe"]
+INDEXED = ["countries", "borders", "cities", "globe"]
 PICTURE = Path(__file__).resolve().parents[2] / "build" / "blocks.svg"
 
 
 @dataclass(frozen=True)
 class Question:
-    """A query that should use the index on one table, and has one answer."""
+    """A query with one answer, in which only one table has an index."""
 
     title: str
     table: str
@@ -43,11 +43,27 @@ QUESTIONS = [
         FROM places p JOIN countries c ON ST_DWithin(c.geom, p.geom, 0.1)
         GROUP BY 1 ORDER BY 2 DESC, 1"""),
     Question(
-        "How many cities has each country?", "cities",
+        "A join: how many cities has each country?", "cities",
         ("country", "cities"), """
         SELECT c.name, count(*)
         FROM countries c JOIN cities t ON ST_Contains(c.geom, t.geom)
         GROUP BY 1 ORDER BY 2 DESC, 1"""),
+    Question(
+        "An overlay: how much of each country is near 300 places?",
+        "countries", ("country", "square degrees"), """
+        SELECT c.name, round(sum(ST_Area(rqtree_intersection(
+                           c.geom, p.square)))::numeric, 3)
+        FROM (SELECT ST_Expand(geom, 0.3) AS square FROM places
+              ORDER BY id LIMIT 300) p
+             JOIN countries c ON ST_Intersects(c.geom, p.square)
+        GROUP BY 1 ORDER BY 2 DESC, 1"""),
+    Question(
+        "A distance: how far is each place from a border or a coast?",
+        "borders", ("place", "degrees"), """
+        SELECT p.id, round(n.distance::numeric, 4)
+        FROM places p, LATERAL (SELECT b.geom <-> p.geom AS distance
+                                FROM borders b ORDER BY 1 LIMIT 1) n
+        ORDER BY 2 DESC, 1"""),
     Question(
         "How far from each place is its tenth nearest city?", "cities",
         ("place", "degrees"), """
@@ -95,7 +111,10 @@ def _load(db: Database, *, real: bool) -> str:
                ORDER BY hashint4(id), id LIMIT {PLACES}""")
     db.run("""CREATE TABLE globe AS
               SELECT id, geom::geography FROM cities ORDER BY id""")
-    db.run("VACUUM (FULL, ANALYZE) countries, places")
+    db.run("""CREATE TABLE borders AS
+              SELECT id, ST_Boundary(ST_CollectionExtract(geom, 3)) AS geom
+              FROM countries WHERE NOT ST_IsEmpty(geom)""")
+    db.run("VACUUM (FULL, ANALYZE) countries, borders, places")
     # Only a plain VACUUM marks pages all-visible, so that a count skips them.
     db.run("VACUUM (FREEZE, ANALYZE) globe")
     ((countries, vertices, cities),) = db.rows(
@@ -111,7 +130,10 @@ def _answer(harness: Harness, question: Question,
             method: str) -> tuple[float, list[Row]]:
     index = Index(question.table, method)
     with harness.indexes.only(INDEXED, [index]):
-        harness.prepare_with(index, question.sql)
+        sql = question.sql
+        if method == GIST:
+            sql = sql.replace("rqtree_intersection", "ST_Intersection")
+        harness.prepare(sql)
         return harness.db.timed("EXECUTE work")
 
 

@@ -1,4 +1,4 @@
-"""Series K: whole joins, as users write them, with the planner free."""
+"""Whole joins, as users write them, with the planner free."""
 
 import os
 import subprocess
@@ -120,6 +120,9 @@ class AgainstShapely:
     # A hash join on integers with about as many rows in and out.
     limit: str = ""
 
+    def under(self, settings: str) -> "AgainstShapely":
+        return replace(self, ours=replace(self.ours, base=settings))
+
     def __call__(self, harness: Harness) -> Result:
         sides = [self.ours.side(harness)]
         if self.limit:
@@ -150,6 +153,10 @@ class Against:
     ours: Statement
     rival: Statement
     same_answer: bool = True
+
+    def under(self, settings: str) -> "Against":
+        return replace(self, ours=replace(self.ours, base=settings),
+                       rival=replace(self.rival, base=settings))
 
     def __call__(self, harness: Harness) -> Result:
         ours, our_turn = self.ours.side(harness)

@@ -1,142 +1,142 @@
-"""Series N: ordinary queries around a predicate, at which GiST does well."""
+"""Ordinary queries around a predicate, at which GiST does well."""
 
 from .whole_queries import WholeQuery
 
 COUNT = "SELECT count(*), sum(id) FROM"
 PAIRS = "SELECT count(*), sum(a.id + b.id) FROM"
 
-# By their numbers.  Number 13 is sent by pgbench, and is not among them.
 QUERIES = {
-    1: ("cheap filter, undecided predicate", WholeQuery(
+    "cheap-filter": ("cheap filter, undecided predicate", WholeQuery(
         f"""{COUNT} squares WHERE kind = 7 AND ST_Intersects(
             geom, ST_ForceCollection(ST_Buffer(ST_Point(500, 500), 200)))""",
         ("squares",))),
-    2: ("self-join without the row itself", WholeQuery(
+    "self-join": ("self-join without the row itself", WholeQuery(
         f"""{PAIRS} discs a JOIN discs b
             ON a.id <> b.id AND ST_Contains(a.geom, b.geom)""", ("discs",))),
-    3: ("first page of a wide window", WholeQuery(
+    "first-page": ("first page of a wide window", WholeQuery(
         f"""{COUNT} (SELECT id FROM events
             WHERE ST_Intersects(geom, ST_MakeEnvelope(0, 0, 700, 700))
             ORDER BY id LIMIT 1000) s""", ("events",))),
-    4: ("selective B-tree, wide radius", WholeQuery(
+    "selective-btree": ("selective B-tree, wide radius", WholeQuery(
         f"""{COUNT} events WHERE day BETWEEN 100 AND 120
             AND ST_DWithin(geom, ST_Point(500, 500), 500)""", ("events",))),
-    5: ("filter, window over the whole map", WholeQuery(
+    "whole-map": ("filter, window over the whole map", WholeQuery(
         f"""{COUNT} events WHERE kind = 7
             AND ST_Intersects(geom, ST_MakeEnvelope(-1, -1, 1001, 1001))""",
         ("events",))),
-    6: ("wide box", WholeQuery(
+    "wide-box": ("wide box", WholeQuery(
         f"{COUNT} events WHERE geom && ST_MakeEnvelope(0, 0, 500, 500)",
         ("events",))),
-    7: ("quantized rows", WholeQuery(
+    "quantized-rows": ("quantized rows", WholeQuery(
         f"""{COUNT} generate_series(1, 20) i, quantized WHERE ST_Intersects(
             geom, ST_Expand(ST_Point(8 + i / 21.0, 47.5), 0.01))""",
         ("quantized",))),
-    8: ("quantized query", WholeQuery(
+    "quantized-query": ("quantized query", WholeQuery(
         f"""{COUNT} events WHERE ST_Intersects(geom, ST_QuantizeCoordinates(
             ST_Buffer(ST_Point(500.123456789, 500.123456789), 10), 2))""",
         ("events",))),
-    9: ("arcs within a radius", WholeQuery(
+    "arcs-within": ("arcs within a radius", WholeQuery(
         f"""{COUNT} generate_series(1, 20) i, arcs
             WHERE ST_DWithin(geom, ST_Point(i * 40, 500), 10)""", ("arcs",))),
-    10: ("nearest arcs", WholeQuery(
+    "nearest-arcs": ("nearest arcs", WholeQuery(
         f"""{COUNT} generate_series(1, 20) i, LATERAL (SELECT id FROM arcs
             ORDER BY geom <-> ST_Point(i * 40, 500) LIMIT 5) s""", ("arcs",))),
-    11: ("join whose pairs all touch", WholeQuery(
+    "touching-pairs": ("join whose pairs all touch", WholeQuery(
         f"{PAIRS} lakes a JOIN piers b ON ST_Intersects(a.geom, b.geom)",
         ("lakes", "piers"))),
-    12: ("partitionwise join", WholeQuery(
+    "partitionwise": ("partitionwise join", WholeQuery(
         f"""{PAIRS} visits a JOIN zones b
             ON a.kind = b.kind AND ST_Contains(b.geom, a.geom)""",
         ("zones",), ("visits",), switch="enable_partitionwise_join")),
-    14: ("self-join that finds each row itself", WholeQuery(
+    "self-join-all": ("self-join that finds each row itself", WholeQuery(
         f"{PAIRS} discs a JOIN discs b ON ST_Intersects(a.geom, b.geom)",
         ("discs",))),
-    15: ("join with a table of three rows", WholeQuery(
+    "three-rows": ("join with a table of three rows", WholeQuery(
         f"{PAIRS} events a JOIN depots b ON ST_Intersects(a.geom, b.geom)",
         ("depots",), ("events",))),
-    16: ("large queries with one candidate or none", WholeQuery(
+    "one-candidate": ("large queries with one candidate or none", WholeQuery(
         f"{PAIRS} lakes a JOIN rafts b ON ST_Intersects(a.geom, b.geom)",
         ("rafts",), ("lakes",))),
-    17: ("equijoin with a predicate", WholeQuery(
+    "equijoin": ("equijoin with a predicate", WholeQuery(
         f"""{PAIRS} events a JOIN squares b
             ON a.id = b.id AND ST_DWithin(a.geom, b.geom, 50)""",
         ("events", "squares"))),
-    18: ("one row by its key, with a predicate", WholeQuery(
+    "by-key": ("one row by its key, with a predicate", WholeQuery(
         f"""{COUNT} events WHERE id = 5
             AND ST_Intersects(geom, ST_MakeEnvelope(-1, -1, 1001, 1001))""",
         ("events",))),
-    19: ("is there any row in a large polygon", WholeQuery(
+    "any-row": ("is there any row in a large polygon", WholeQuery(
         """SELECT count(*) FROM lakes a WHERE EXISTS (
            SELECT FROM events b WHERE ST_Intersects(a.geom, b.geom))""",
         ("events",), ("lakes",))),
-    20: ("small window over 100 partitions", WholeQuery(
+    "partitions": ("small window over 100 partitions", WholeQuery(
         f"""{COUNT} archive
             WHERE ST_Intersects(geom, ST_MakeEnvelope(500, 500, 510, 510))""",
         ("archive",))),
-    21: ("nearest rows that pass a filter", WholeQuery(
+    "nearest-filtered": ("nearest rows that pass a filter", WholeQuery(
         f"""{COUNT} (SELECT id FROM squares WHERE kind = 7
             ORDER BY geom <-> ST_Point(500, 500) LIMIT 10) s""",
         ("squares",))),
-    22: ("join on ST_Touches", WholeQuery(
+    "touches": ("join on ST_Touches", WholeQuery(
         f"""{PAIRS} lakes a JOIN piers b
             ON ST_Touches(a.geom, b.geom) AND b.id % 20 = 0""",
         ("lakes", "piers"))),
-    23: ("join whose pairs touch between vertices", WholeQuery(
+    "touch-between": ("join whose pairs touch between vertices", WholeQuery(
         f"{PAIRS} lakes a JOIN jetties b ON ST_Intersects(a.geom, b.geom)",
         ("lakes", "jetties"))),
-    24: ("neighbours in a grid", WholeQuery(
+    "grid": ("neighbours in a grid", WholeQuery(
         f"""{PAIRS} tiles a JOIN tiles b
             ON a.id < b.id AND ST_Touches(a.geom, b.geom)""", ("tiles",))),
-    25: ("join by place and time", WholeQuery(
+    "place-and-time": ("join by place and time", WholeQuery(
         f"""{PAIRS} pings a JOIN pings b ON ST_DWithin(a.geom, b.geom, 10)
             AND b.at BETWEEN a.at - interval '1h' AND a.at + interval '1h'
             WHERE a.flagged""", ("pings",))),
-    26: ("geography that is over 120 degrees wide", WholeQuery(
+    "wide-geography": ("geography that is over 120 degrees wide", WholeQuery(
         f"""{COUNT} buoys WHERE ST_Intersects(
             geom, ST_MakeEnvelope(-70, -3, 70, 3, 4326)::geography)""",
         ("buoys",))),
-    27: ("one close call between two large geographies", WholeQuery(
+    "close-call": ("one close call between two large geographies", WholeQuery(
         f"""{COUNT} strips WHERE ST_DWithin(geom, ST_Segmentize(
             ST_MakeEnvelope(0, 0, 1, 1, 4326), 0.004)::geography, 0.1)""",
         ("strips",))),
-    28: ("tracks that come close at about the same time", WholeQuery(
+    "tracks": ("tracks that come close at about the same time", WholeQuery(
         f"""{PAIRS} tracks a JOIN tracks b ON ST_DWithin(a.geom, b.geom, 100)
             AND a.start BETWEEN b.start - 1000 AND b.start + 1000
             WHERE b.id <= 200""", ("tracks",))),
-    29: ("the same, with the time in a second index", WholeQuery(
+    "tracks-indexed": ("the same, with the time in a second index", WholeQuery(
         f"""{PAIRS} tracks a JOIN tracks b ON ST_DWithin(a.geom, b.geom, 100)
             AND a.geom &&& ST_Expand(b.geom, 100, 100, 0, 0) AND a.id <> b.id
             WHERE b.id <= 200""", ("tracks",))),
-    30: ("two rows of 20,000 rings each", WholeQuery(
+    "many-rings": ("two rows of 20,000 rings each", WholeQuery(
         f"""{COUNT} bands WHERE ST_DWithin(geom, (SELECT ST_Translate(
             geom, 0.0013, 0.0007) FROM bands WHERE id = 0), 1e-5)""",
         ("bands",))),
-    31: ("a client's whole map, as geography", WholeQuery(
+    "client-map": ("a client's whole map, as geography", WholeQuery(
         f"""{COUNT} buoys WHERE ST_Intersects(
             geom, ST_MakeEnvelope(-179.5, -85, 179.5, 85, 4326)::geography)""",
         ("buoys",))),
-    32: ("points in seas, of which one is an ocean", WholeQuery(
+    "seas": ("points in seas, of which one is an ocean", WholeQuery(
         f"{PAIRS} ships a JOIN seas b ON ST_Covers(b.geom, a.geom)",
         ("seas",), ("ships",))),
-    33: ("the nearest of those seas", WholeQuery(
+    "nearest-sea": ("the nearest of those seas", WholeQuery(
         """SELECT count(*), round(sum(d) / 1000) FROM ships a, LATERAL (SELECT
            b.geom <-> a.geom AS d FROM seas b ORDER BY 1 LIMIT 1) s""",
         ("seas",), ("ships",))),
-    34: ("boxes that each row's own radius has widened", WholeQuery(
+    "widened-boxes":
+    ("boxes that each row's own radius has widened", WholeQuery(
         f"""{PAIRS} buoys a JOIN couriers b ON b.geom && a.geom
             AND ST_DWithin(b.geom, a.geom, b.reach) WHERE a.id % 500 = 0""",
         ("couriers",), ("buoys",))),
-    35: ("a window and a range of heights", WholeQuery(
+    "heights": ("a window and a range of heights", WholeQuery(
         f"""{COUNT} beams WHERE geom && ST_MakeEnvelope(2e4, 2e4, 25e3, 25e3)
             AND ST_ZMin(geom) BETWEEN 39960 AND 40040 AND ST_3DDWithin(geom,
             ST_Force3D(ST_MakeEnvelope(2e4, 2e4, 25e3, 25e3), 40020), 20)""",
         ("beams",))),
-    36: ("an OR of two B-trees, and a wide window", WholeQuery(
+    "or-of-btrees": ("an OR of two B-trees, and a wide window", WholeQuery(
         f"""{COUNT} events WHERE (day = 7 OR id = 5)
             AND ST_Intersects(geom, ST_MakeEnvelope(0, 0, 600, 600))""",
         ("events",))),
-    37: ("near rows of the same owner", WholeQuery(
+    "same-owner": ("near rows of the same owner", WholeQuery(
         f"""{PAIRS} holdings a LEFT JOIN holdings b ON a.owner = b.owner
             AND ST_DWithin(a.geom, b.geom, 0.05) WHERE a.id <= 100""",
         ("holdings",))),

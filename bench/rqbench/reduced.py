@@ -1,8 +1,5 @@
-"""Series D and O: distances and overlays on large shapes."""
+"""Distances and overlays on large shapes."""
 
-from dataclasses import replace
-
-from .database import DEFAULTS
 from .indexes import GIST, RQTREE
 from .jobs import Against, Statement
 
@@ -15,11 +12,6 @@ def _against(sql: str, names: tuple[str, ...], whole: str,
         Statement(GIST if rivals == whole else f"{GIST} on {rivals}",
                   sql.format(rivals).replace("rqtree_", "ST_"),
                   (*names, rivals), method=GIST))
-
-
-def at_defaults(job: Against) -> Against:
-    return replace(job, ours=replace(job.ours, base=DEFAULTS),
-                   rival=replace(job.rival, base=DEFAULTS))
 
 
 NEAREST = """SELECT round(sum(d) / {unit}) FROM rides r,

@@ -8,7 +8,7 @@ from .console import Failure
 from .database import Database
 from .harness import LEAST_ROUNDS, Harness, Profile, Turn
 from .results import Goal, Result
-from .workloads import Workload
+from .workload import Workload
 
 # No workload may get slower by more than the machine's noise.
 NO_SLOWER = Goal(0.9)

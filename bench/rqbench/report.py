@@ -6,7 +6,7 @@ from typing import Optional
 
 from . import display
 from .results import BYTES, SECONDS, Goal, Measurement, Result
-from .workloads import Workload
+from .workload import Workload
 
 NOTES = """\
 A ratio is the rival's figure over ours; where the goal says "at most", it is
@@ -31,12 +31,15 @@ class Outcome:
         return "met" if self.result.meets(self.workload.goal) else "missed"
 
 
+def show(unit: str, value: float) -> str:
+    return {SECONDS: display.duration, BYTES: display.size}.get(
+        unit, display.number)(value)
+
+
 def _figure(result: Result, side: Optional[Measurement]) -> str:
     if side is None:
         return ""
-    show = {SECONDS: display.duration, BYTES: display.size}.get(
-        result.unit, display.number)
-    return ("> " if side.timed_out else "") + show(side.value)
+    return ("> " if side.timed_out else "") + show(result.unit, side.value)
 
 
 def _goal(goal: Goal) -> str:
@@ -66,7 +69,7 @@ def _summary_row(outcome: Outcome) -> list[str]:
             _ratio(result, result.spgist, result.spgist_ratio)]
         if losses := result.losses(workload.goal):
             status += f"; loses to {' and '.join(losses)}"
-    return [workload.id, workload.title, *figures, _goal(workload.goal),
+    return [workload.name, workload.title, *figures, _goal(workload.goal),
             status]
 
 
@@ -92,17 +95,17 @@ def header(environment: dict[str, str]) -> str:
 
 def markdown(outcomes: list[Outcome]) -> str:
     summary = display.table(
-        ["Id", "Work", "Ours", "Rival", "Ratio", "SP-GiST", "Ratio", "Goal",
+        ["Name", "Work", "Ours", "Rival", "Ratio", "SP-GiST", "Ratio", "Goal",
          "Result"], [_summary_row(outcome) for outcome in outcomes])
     details = display.table(
-        ["Id", "Side", "Figure", "Runs", "Look-ups", "Rows", "Index pages",
+        ["Name", "Side", "Figure", "Runs", "Look-ups", "Rows", "Index pages",
          "Table pages", "Scan"],
-        [_detail_row(outcome.workload.id, outcome.result, side)
+        [_detail_row(outcome.workload.name, outcome.result, side)
          for outcome in outcomes if outcome.result
          for side in outcome.result.measurements])
-    errors = [f"{outcome.workload.id} FAILED: {outcome.error}"
+    errors = [f"{outcome.workload.name} FAILED: {outcome.error}"
               for outcome in outcomes if outcome.error]
-    notes = [f"{outcome.workload.id}: {outcome.result.note}."
+    notes = [f"{outcome.workload.name}: {outcome.result.note}."
              for outcome in outcomes if outcome.result and outcome.result.note]
     statuses = [outcome.status for outcome in outcomes]
     totals = ", ".join(f"{statuses.count(status)} {status.lower()}"
@@ -113,7 +116,7 @@ def markdown(outcomes: list[Outcome]) -> str:
 def _as_record(outcome: Outcome) -> dict[str, object]:
     workload, result = outcome.workload, outcome.result
     record: dict[str, object] = {
-        "id": workload.id, "title": workload.title,
+        "name": workload.name, "title": workload.title,
         "goal": asdict(workload.goal), "status": outcome.status.lower(),
         "error": outcome.error}
     if result:

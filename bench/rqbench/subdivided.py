@@ -22,15 +22,14 @@ COPIES = {"valid": ("valid", "pieces"),
 
 
 def variants(lookup: Lookup
-             ) -> Iterator[tuple[str, str, Callable[[Harness], Result]]]:
-    """Give the part, title and workload of each fairer form of a look-up."""
+             ) -> Iterator[tuple[str, Callable[[Harness], Result]]]:
+    """Give the name and workload of each fairer form of a look-up."""
     whole = replace(lookup, with_spgist=False)
     ordered = replace(lookup.sample, in_spatial_order=True)
     table, pieces = COPIES[lookup.table]
-    yield "a", "in spatial order", replace(whole, sample=ordered)
-    for part, title, sample in (("b", "shuffled", lookup.sample),
-                                ("c", "in spatial order", ordered)):
-        yield part, f"{title}; rival on {pieces}", replace(
+    yield "sorted", replace(whole, sample=ordered)
+    for name, sample in (("subdivided", lookup.sample), ("both", ordered)):
+        yield name, replace(
             whole, table=table, rival_table=pieces,
             sample=replace(sample, size=MORE_FOR_PIECES * sample.size))
 

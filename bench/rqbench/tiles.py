@@ -42,6 +42,9 @@ class Tiles:
     on_grid: bool = False
     settings: str = ""
 
+    def under(self, settings: str) -> "Tiles":
+        return replace(self, settings=settings)
+
     def _tiles(self, sample: str) -> str:
         centre = f"ST_SnapToGrid(geom, {self.side / 2}, {self.side / 2}, " \
                  f"{self.side}, {self.side})" if self.on_grid else "geom"
@@ -121,10 +124,13 @@ class WholeTile:
 
     table: str
     tile: str
-    settings: str
     condition: str = "true"
     geom: str = "geom"
     runs: int = 1
+    settings: str = ""
+
+    def under(self, settings: str) -> "WholeTile":
+        return replace(self, settings=settings)
 
     def _statement(self, function: str, method: str, tile: str) -> Statement:
         return Statement(

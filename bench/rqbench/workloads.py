@@ -1,34 +1,23 @@
 """The list of workloads and their goals."""
 
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
 
 from . import (as_written, bang, builds, changes, jobs, reduced, regions,
                samples, subdivided)
-from .console import Failure
-from .harness import Harness
 from .in_memory import CountedJoin
 from .indexes import GIST, RQTREE, SMRTREE
-from .database import DEFAULTS, TUNED
 from .joins import Join, PlanChoice
 from .lookups import Lookup
 from .never_slower import QUERIES
 from .objects import WithObjects
 from .plain_text import PlainText
-from .results import Goal, Result
+from .results import Goal
 from .scans import ParallelScan
 from .tiles import Tiles, WholeTile
-
-
-@dataclass(frozen=True)
-class Workload:
-    id: str
-    title: str
-    goal: Goal
-    measure: Callable[[Harness], Result]
-    # Whether a quick run that names no workloads includes it.
-    quick: bool = True
-
+from .whole_queries import WholeQuery
+from .workload import Measure, Workload, at_both_settings
 
 INTERSECTS = "ST_Intersects(t.geom, q.geom)"
 SMALL_BOX = "ST_Expand(q.geom, 0.01)"
@@ -40,54 +29,52 @@ CONTAINS_JOIN = "ST_Contains(v.geom, c.geom)"
 def _plan_choices() -> Iterator[Workload]:
     conditions = (CONTAINS_JOIN, "ST_Intersects(v.geom, c.geom)",
                   "ST_DWithin(v.geom, c.geom, 0.1)")
-    methods = ((RQTREE, RQTREE), (GIST, RQTREE), (RQTREE, GIST))
-    cases = [(condition, *pair) for condition in conditions
-             for pair in methods]
-    for number, (condition, cities, valid) in enumerate(cases, 1):
+    methods = {"both-ours": (RQTREE, RQTREE), "gist-on-cities": (GIST, RQTREE),
+               "gist-on-valid": (RQTREE, GIST)}
+    for condition in conditions:
         function = condition.partition("(")[0]
-        yield Workload(
-            f"J{number}", f"{function} join, cities {cities}, valid {valid}",
-            Goal(1.5, at_most=True),
-            PlanChoice(condition, cities, valid,
-                       check_on_pieces=function == "ST_DWithin"),
-            quick=condition == CONTAINS_JOIN)
+        for variant, (cities, valid) in methods.items():
+            yield Workload(
+                f"plans/{function[3:].lower()}/{variant}",
+                f"cities JOIN valid ON {function}", Goal(1.5, at_most=True),
+                PlanChoice(condition, cities, valid,
+                           check_on_pieces=function == "ST_DWithin"),
+                quick=condition == CONTAINS_JOIN)
 
 
-def _never_slower() -> list[Workload]:
-    numbered = {13: [Workload("N13", "point in counties, sent by pgbench",
-                              Goal(1.3), PlainText("counties", 10_000))]}
-    for number, (title, query) in QUERIES.items():
-        numbered[number] = [
-            Workload(f"N{number}{part}", f"{title}; {name} settings",
-                     Goal(0.9), replace(query, settings=settings),
-                     quick=part == "b")
-            for part, name, settings in (("a", "default", DEFAULTS),
-                                         ("b", "tuned", TUNED))]
-    return [workload for number in sorted(numbered)
-            for workload in numbered[number]]
+def _never_slower() -> Iterator[Workload]:
+    def under(query: WholeQuery, settings: str) -> Measure:
+        return replace(query, settings=settings)
+
+    for name, (title, query) in QUERIES.items():
+        yield from at_both_settings(f"never-slower/{name}", title, 0.9,
+                                    partial(under, query), quick=True)
+    yield Workload("never-slower/pgbench/default",
+                   "point in counties, sent by pgbench", Goal(1.3),
+                   PlainText("counties", 10_000))
 
 
-def _moving_points(number: int, scan: str, title: str) -> list[Workload]:
+def _moving_points(name: str, scan: str, title: str) -> list[Workload]:
     fleet = changes.MovingPoints(scan)
-    return [Workload(f"W{number}{part}", f"moving points, {title}: {what}",
-                     Goal(goal), measure, quick=number == 1)
-            for part, what, goal, measure in (
-                ("a", "size", 1, fleet.size),
-                ("b", "windows", 1.5, fleet.windows),
-                ("c", "nearest", 1.5, fleet.nearest))]
+    return [Workload(f"changes/{name}-{what}",
+                     f"moving points, {title}: {what}", Goal(goal), measure,
+                     quick=scan == "indexscan")
+            for what, goal, measure in (("size", 1, fleet.size),
+                                        ("windows", 1.5, fleet.windows),
+                                        ("nearest", 1.5, fleet.nearest))]
 
 
 def _box_workloads(series: str, method: str,
                    goals: list[Goal]) -> list[Workload]:
     def window(size: int, condition: str,
-               box: str) -> Callable[[Harness], Result]:
+               box: str) -> Measure:
         lookup = Lookup("vertices", samples.vertices(size), condition,
                         method=method)
         if method == RQTREE:
             return WithObjects(lookup, box)
         return lookup
 
-    work: list[tuple[str, Callable[[Harness], Result]]] = [
+    work: list[tuple[str, Measure]] = [
         ("build on vertices", builds.Build("vertices", method)),
         ("insert 200,000 vertices",
          builds.Insert("vertices", 200_000, method)),
@@ -99,10 +86,11 @@ def _box_workloads(series: str, method: str,
         ("10 vertices nearest to a city",
          Lookup("vertices", samples.cities(10_000), nearest=10,
                 method=method))]
-    return [Workload(f"{series}{number}", f"{method}: {title}", goal, measure,
+    names = ("build", "insert", "points-size", "segments-size", "small-window",
+             "window", "nearest")
+    return [Workload(f"{series}/{name}", title, goal, measure,
                      quick=method == RQTREE)
-            for number, ((title, measure), goal)
-            in enumerate(zip(work, goals), 1)]
+            for name, (title, measure), goal in zip(names, work, goals)]
 
 
 def _towns() -> list[Workload]:
@@ -114,54 +102,71 @@ def _towns() -> list[Workload]:
                       condition)
 
     by_kerb = [
-        Workload("T5", "buildings at a kerb", Goal(6),
+        Workload("towns/point", "buildings at a kerb",
+                 Goal(6),
                  at_kerb := Lookup("buildings", kerbs(20_000), INTERSECTS)),
-        Workload("T6", "buildings that meet a 600 m square", Goal(4),
+        Workload("towns/window", "buildings that meet a 600 m square",
+                 Goal(4),
                  in_square := Lookup(
                      "buildings", kerbs(2_000),
                      "ST_Intersects(t.geom, ST_Expand(q.geom, 300))")),
-        Workload("T7", "roads within 50 m of a kerb", Goal(5),
+        Workload("towns/radius", "roads within 50 m of a kerb",
+                 Goal(5),
                  near_kerb := Lookup("roads", kerbs(10_000),
                                      "ST_DWithin(t.geom, q.geom, 50)"))]
     # Few look-ups, or the first would warm the cache for the rest.
     cold = [
-        Workload(f"T13{part}", f"{warm.id} with nothing in shared buffers",
-                 Goal(1.2), replace(lookup, cold=True, sample=kerbs(500)),
-                 quick=False)
-        for part, warm, lookup in zip("abc", by_kerb,
-                                      (at_kerb, in_square, near_kerb))]
+        Workload(f"{warm.name}-cold",
+                 f"{warm.title}, with nothing in shared buffers", Goal(1.2),
+                 replace(lookup, cold=True, sample=kerbs(500)), quick=False)
+        for warm, lookup in zip(by_kerb, (at_kerb, in_square, near_kerb))]
     return [
-        Workload("T1", "index size a row, buildings", Goal(1.7),
+        Workload("towns/buildings-size", "index size a row, buildings",
+                 Goal(1.7),
                  builds.Size("buildings")),
-        Workload("T2", "index size a row, roads", Goal(1.5),
+        Workload("towns/roads-size", "index size a row, roads",
+                 Goal(1.5),
                  builds.Size("roads")),
-        Workload("T3", "build on buildings", Goal(3),
+        Workload("towns/build", "build on buildings",
+                 Goal(3),
                  builds.Build("buildings")),
-        Workload("T4", "insert 200,000 buildings", Goal(2),
+        Workload("towns/insert", "insert 200,000 buildings",
+                 Goal(2),
                  builds.Insert("buildings", 200_000)),
         *by_kerb,
-        Workload("T8", "buildings that meet a building", Goal(6),
+        Workload("towns/neighbours", "buildings that meet a building",
+                 Goal(6),
                  Lookup("buildings", samples.Sample("buildings", 10_000),
                         INTERSECTS)),
-        Workload("T9", "buildings that meet a road", Goal(8),
+        Workload("towns/road", "buildings that meet a road",
+                 Goal(8),
                  Lookup("buildings", samples.Sample("roads", 5_000),
                         INTERSECTS)),
-        Workload("T10", "counties that meet a county", Goal(5),
+        Workload("towns/counties", "counties that meet a county",
+                 Goal(5),
                  counties(INTERSECTS)),
-        Workload("T11", "counties that touch a county", Goal(10),
+        Workload("towns/counties-touch", "counties that touch a county",
+                 Goal(10),
                  counties("ST_Touches(t.geom, q.geom)")),
-        Workload("T12", "city in valid, as collections", Goal(100),
+        Workload("towns/collections", "city in valid, as collections",
+                 Goal(100),
                  Lookup("collections", samples.cities(2_000), INTERSECTS)),
         *cold,
-        Workload("T14", "roads that touch a road", Goal(1),
+        Workload("towns/roads-touch", "roads that touch a road",
+                 Goal(1),
                  Lookup("roads", samples.Sample("roads", 5_000),
                         "ST_Touches(t.geom, q.geom)")),
-        Workload("T15", "rows of valid that touch a row of valid", Goal(1),
+        Workload("towns/countries-touch",
+                 "rows of valid that touch a row of valid",
+                 Goal(1),
                  Lookup("valid", samples.Sample("valid", 0),
                         "ST_Touches(t.geom, q.geom)"), quick=False),
-        Workload("T16", "10 buildings nearest to a kerb", Goal(1),
+        Workload("towns/nearest", "10 buildings nearest to a kerb",
+                 Goal(1),
                  Lookup("buildings", kerbs(5_000), nearest=10)),
-        Workload("T17", "smrtree: buildings that meet a building", Goal(1),
+        Workload("smrtree/neighbours",
+                 "buildings that meet a building",
+                 Goal(1),
                  Lookup("buildings", samples.Sample("buildings", 10_000),
                         INTERSECTS, method=SMRTREE), quick=False)]
 
@@ -176,7 +181,10 @@ def _geography() -> list[Workload]:
         return f"ST_DWithin(t.geom, q.geom, {metres})"
 
     # These are where GiST has the best chance.
-    others: list[tuple[str, Callable[[Harness], Result]]] = [
+    names = ("plots", "plot-boxes", "districts", "along-route", "routes",
+             "route-box", "nearest-nation", "nearest-plots", "insert", "doors",
+             "build-nations")
+    others: list[tuple[str, Measure]] = [
         ("plots that meet a plot",
          lookup("plots", "plots", 5_000, INTERSECTS)),
         ("plots && a plot",
@@ -198,19 +206,25 @@ def _geography() -> list[Workload]:
          lookup("plots", "doors", 5_000, within(20))),
         ("build on nations", builds.Build("nations"))]
     return [
-        Workload("G1", "places within 10 km of a city", Goal(3),
+        Workload("geography/10-km", "places within 10 km of a city",
+                 Goal(3),
                  lookup("places", "places", 20_000, within(10_000))),
-        Workload("G2", "places within 100 km of a city", Goal(10),
+        Workload("geography/100-km", "places within 100 km of a city",
+                 Goal(10),
                  lookup("places", "places", 2_000, within(100_000))),
-        Workload("G3", "10 places nearest to a city", Goal(3),
+        Workload("geography/nearest", "10 places nearest to a city",
+                 Goal(3),
                  lookup("places", "places", 10_000, nearest=10)),
-        Workload("G4", "city in nations", Goal(500),
+        Workload("geography/nation", "city in nations",
+                 Goal(500),
                  lookup("nations", "places", 2_000, INTERSECTS)),
-        Workload("G5", "index size a row, places", Goal(3),
+        Workload("geography/size", "index size a row, places",
+                 Goal(3),
                  builds.Size("places")),
-        Workload("G6", "build on places", Goal(2), builds.Build("places")),
-        *(Workload(f"G{number}", title, Goal(1), measure, quick=False)
-          for number, (title, measure) in enumerate(others, 7))]
+        Workload("geography/build", "build on places",
+                 Goal(2), builds.Build("places")),
+        *(Workload(f"geography/{name}", title, Goal(1), measure, quick=False)
+          for name, (title, measure) in zip(names, others))]
 
 
 def _index_alone() -> list[Workload]:
@@ -225,29 +239,40 @@ def _index_alone() -> list[Workload]:
     day = """t.at >= date_trunc('day', q.at)
              AND t.at < date_trunc('day', q.at) + interval '1 day'"""
     return [
-        Workload("I1", "count of vertices in a 10-degree square", Goal(20),
+        Workload("columns/count", "count of vertices in a 10-degree square",
+                 Goal(20),
                  Lookup("vertices", samples.vertices(200), square(10),
                         counts=True)),
-        Workload("I2a", "count of cities JOIN valid", Goal(3),
+        Workload("columns/count-join", "count of cities JOIN valid",
+                 Goal(3),
                  CountedJoin("cities", "valid")),
-        Workload("I2b", "count of cities JOIN pieces", Goal(1.5),
+        Workload("columns/count-pieces", "count of cities JOIN pieces",
+                 Goal(1.5),
                  CountedJoin("cities", "pieces")),
-        Workload("I3", "one tenant's trips in a 4-degree square", Goal(2),
+        Workload("columns/tenant", "one tenant's trips in a 4-degree square",
+                 Goal(2),
                  trips("(tenant, geom)", f"{tenant} AND {square(4)}")),
-        Workload("I4", "one day's trips within a degree", Goal(2),
+        Workload("columns/day", "one day's trips within a degree",
+                 Goal(2),
                  trips("(geom, at)",
                        f"{day} AND ST_DWithin(t.geom, q.geom, 1)")),
-        Workload("I5", "one tenant's 10 nearest trips", Goal(2),
+        Workload("columns/tenant-nearest", "one tenant's 10 nearest trips",
+                 Goal(2),
                  trips("(tenant, geom)", tenant, nearest=10)),
-        Workload("I6", "10 nearest cities, and then by id", Goal(100),
+        Workload("columns/tie-break", "10 nearest cities, and then by id",
+                 Goal(100),
                  Lookup("cities", samples.cities(100), nearest=10,
                         then_by=", t.id")),
-        Workload("I7", "id of a city's row of valid, by INCLUDE", Goal(1),
+        Workload("columns/include", "id of a city's row of valid, by INCLUDE",
+                 Goal(1),
                  Lookup("valid", samples.cities(10_000), INTERSECTS,
                         columns="(geom) INCLUDE (id)"), quick=False),
-        Workload("I8", "all tenants' trips in a 4-degree square", Goal(1),
+        Workload("columns/all-tenants",
+                 "all tenants' trips in a 4-degree square",
+                 Goal(1),
                  trips("(tenant, geom)", square(4)), quick=False),
-        Workload("I9", "insert 200,000 trips by tenant", Goal(1),
+        Workload("columns/insert", "insert 200,000 trips by tenant",
+                 Goal(1),
                  builds.Insert("trips", 200_000, columns="(tenant, geom)"),
                  quick=False)]
 
@@ -258,208 +283,243 @@ def _against_experts() -> Iterator[Workload]:
 
     places = samples.Sample("places", 200)
     lookups = {
-        1: ("city in valid", holding("valid", 2_000)),
-        2: ("city in land", holding("land", 100)),
-        3: ("valid in a 1-degree window",
+        "city": (
+            "city in valid",
+            holding("valid", 2_000)),
+        "land": (
+            "city in land",
+            holding("land", 100)),
+        "window": (
+            "valid in a 1-degree window",
             Lookup("valid", samples.vertices(1_000), WINDOW)),
-        4: ("valid within 0.1 of a city",
+        "radius": (
+            "valid within 0.1 of a city",
             Lookup("valid", samples.cities(1_000),
                    "ST_DWithin(t.geom, q.geom, 0.1)")),
-        5: ("row of valid nearest to a city",
+        "nearest": (
+            "row of valid nearest to a city",
             Lookup("valid", samples.cities(1_000), nearest=1)),
-        6: ("valid that meet an island",
+        "island": (
+            "valid that meet an island",
             Lookup("valid", samples.small_islands(200), INTERSECTS)),
-        7: ("city in nations", Lookup("nations", places, INTERSECTS)),
-        8: ("distance to the nearest row of valid",
+        "nation": (
+            "city in nations",
+            Lookup("nations", places, INTERSECTS)),
+        "distance": (
+            "distance to the nearest row of valid",
             Lookup("valid", samples.cities(400), nearest=1,
                    with_distance=True)),
-        10: ("city in countries", holding("countries", 2_000)),
-        11: ("city in valid, as collections", holding("collections", 200)),
-        12: ("nation nearest to a city",
-             Lookup("nations", places, nearest=1, resolution=100))}
-    for number, (name, lookup) in lookups.items():
-        for part, title, measure in subdivided.variants(lookup):
-            yield Workload(f"L{number}{part}", f"{name}, {title}", Goal(1),
-                           measure, quick=number == 1)
-    yield Workload("L9", "cities JOIN valid; rival on pieces", Goal(1),
+        "country": (
+            "city in countries",
+            holding("countries", 2_000)),
+        "collections": (
+            "city in valid, as collections",
+            holding("collections", 200)),
+        "nearest-nation": (
+            "nation nearest to a city",
+            Lookup("nations", places, nearest=1, resolution=100))}
+    for name, (title, lookup) in lookups.items():
+        for variant, measure in subdivided.variants(lookup):
+            yield Workload(f"experts/{name}/{variant}", title, Goal(1),
+                           measure, quick=name == "city")
+    yield Workload("experts/join/subdivided",
+                   "cities JOIN valid",
+                   Goal(1),
                    subdivided.join)
+
+
+def _joins() -> Iterator[Workload]:
+    cases: list[tuple[str, str, float, jobs.Against | jobs.AgainstShapely]] = [
+        ("fares", "rides and fares by area", 4, jobs.FARES_BY_AREA),
+        ("crossings", "rides that cross areas", 5, jobs.RIDES_THAT_CROSS),
+        ("roads", "buildings that roads cross", 3, jobs.BUILDINGS_ON_ROADS),
+        ("no-index", "neither side has an index", 0.5, jobs.WITHOUT_INDEXES),
+        ("by-key", "a join by key, with a predicate", 1, jobs.BY_KEY),
+        ("second-predicate", "a second predicate", 0.5, jobs.SECOND_PREDICATE)]
+    for name, title, goal, job in cases:
+        yield from at_both_settings(f"joins/{name}", title, goal, job.under,
+                                    quick=goal <= 1)
+    yield Workload("joins/ten-times/tuned",
+                   "rides that cross areas, ten times as many", Goal(0.09),
+                   jobs.at_a_tenth(jobs.CROSSINGS), quick=False)
 
 
 def _reduced() -> Iterator[Workload]:
     for name, title, goal, job in (
-            ("D1", "distance to the nearest border", 2, reduced.TO_BORDER),
-            ("D2", "the same on the sphere", 2, reduced.TO_BORDER_ON_SPHERE),
-            ("D3", "distance to the nearest land", 2, reduced.TO_LAND),
-            ("O1", "each area in each cell", 3, reduced.AREAS_IN_CELLS),
-            ("O2", "length of rides in each area", 3, reduced.RIDES_IN_AREAS),
-            ("O3", "sites on land", 3, reduced.SITES_ON_LAND),
-            ("O4", "cells less areas", 3, reduced.CELLS_LESS_AREAS),
-            ("O5", "two small arguments", 0.9, reduced.TWO_SMALL),
-            ("O6", "one call for each large row", 0.9, reduced.ONE_CALL_EACH)):
-        yield Workload(f"{name}a", f"{title}; default settings", Goal(goal),
-                       reduced.at_defaults(job), quick=False)
-        yield Workload(f"{name}b", f"{title}; tuned settings", Goal(goal), job,
-                       quick=name in ("D1", "O1"))
+            ("border", "distance to the nearest border", 2, reduced.TO_BORDER),
+            ("sphere", "the same on the sphere", 2,
+             reduced.TO_BORDER_ON_SPHERE),
+            ("land", "distance to the nearest land", 2, reduced.TO_LAND),
+            ("cells", "each area in each cell", 3, reduced.AREAS_IN_CELLS),
+            ("rides", "length of rides in each area", 3,
+             reduced.RIDES_IN_AREAS),
+            ("sites", "sites on land", 3, reduced.SITES_ON_LAND),
+            ("difference", "cells less areas", 3, reduced.CELLS_LESS_AREAS),
+            ("small", "two small arguments", 0.9, reduced.TWO_SMALL),
+            ("once", "one call for each large row", 0.9,
+             reduced.ONE_CALL_EACH)):
+        yield from at_both_settings(f"large/{name}", title, goal, job.under,
+                                    quick=name in ("border", "cells"))
 
 
 def _as_written() -> Iterator[Workload]:
     for name, title, job in (
-            ("A1", "a distance that is compared", as_written.COMPARED),
-            ("A2", "a distance that orders", as_written.ORDERED),
-            ("A3", "metres on a column of degrees", as_written.METRES),
-            ("A4", "a web tile on a column of degrees", as_written.WEB_TILE),
-            ("A5", "a radius for each row", as_written.OWN_RADIUS),
-            ("A6", "a window under a policy", as_written.UNDER_POLICY),
-            ("A7", "a join by a distance", as_written.JOIN_BY_DISTANCE),
-            ("A8", "a join in metres", as_written.JOIN_IN_METRES)):
-        yield Workload(f"{name}a", f"{title}; default settings", Goal(1),
-                       reduced.at_defaults(job), quick=name in ("A1", "A6"))
-        yield Workload(f"{name}b", f"{title}; tuned settings", Goal(1), job,
-                       quick=False)
+            ("compared", "a distance that is compared", as_written.COMPARED),
+            ("ordered", "a distance that orders", as_written.ORDERED),
+            ("metres", "metres on a column of degrees", as_written.METRES),
+            ("tile", "a web tile on a column of degrees", as_written.WEB_TILE),
+            ("radius", "a radius for each row", as_written.OWN_RADIUS),
+            ("policy", "a window under a policy", as_written.UNDER_POLICY),
+            ("join", "a join by a distance", as_written.JOIN_BY_DISTANCE),
+            ("join-metres", "a join in metres", as_written.JOIN_IN_METRES)):
+        yield from at_both_settings(f"as-written/{name}", title, 1, job.under,
+                                    quick=name in ("compared", "policy"))
 
 
 def _tiles() -> Iterator[Workload]:
-    town = """(SELECT ST_Expand(geom, 100000) FROM kerbs
-               ORDER BY id LIMIT 1)"""
+    town = "(SELECT ST_Expand(geom, 100000) FROM kerbs ORDER BY id LIMIT 1)"
     world = "ST_MakeEnvelope(-180, -90, 180, 90, 4326)"
-    layers: list[tuple[str, float, Tiles | WholeTile]] = [
-        ("tiles of 0.4 degrees from valid", 40,
+    layers: list[tuple[str, str, float, Tiles | WholeTile]] = [
+        ("countries", "0.4 degrees from valid", 40,
          Tiles("valid", "valid", samples.vertices(200), 0.4, checked=5)),
-        ("the same; rival on pieces", 1.5,
+        ("pieces", "the same; rival on pieces", 1.5,
          Tiles("valid", "pieces", samples.vertices(4_000), 0.4)),
-        ("tiles of 10 degrees from land", 25,
+        ("land", "10 degrees from land", 25,
          Tiles("land", "land", samples.vertices(20), 10)),
-        ("tiles of 1 km from buildings", 1.5,
+        ("land-pieces", "the same; rival on land_pieces", 1,
+         Tiles("land", "land_pieces", samples.vertices(20), 10)),
+        ("buildings", "1 km from buildings", 1.5,
          Tiles("buildings", "buildings", samples.Sample("kerbs", 100), 1000,
                checked=1)),
-        ("tiles of 10 degrees from land; rival on land_pieces", 1,
-         Tiles("land", "land_pieces", samples.vertices(20), 10)),
-        ("a tile of 200 km from buildings, with a filter", 0.9,
-         WholeTile("keyed_buildings", town, TUNED, "id <= 20000", runs=20)),
-        ("the same with no filter", 0.9,
-         WholeTile("keyed_buildings", town, TUNED)),
-        ("all vertices in one tile", 0.9,
-         WholeTile("vertices", world, TUNED)),
-        ("a web tile from countries in degrees", 0.9,
-         WholeTile("mapped", "ST_TileEnvelope(9, 263, 147)", TUNED,
-                   geom="ST_Transform(geom, 3857)", runs=50)),
-        ("a tile that holds thousands of whole islands", 0.9,
-         WholeTile("islands", "ST_MakeEnvelope(4, 57, 14, 67, 4326)", TUNED)),
-        ("all borders in one tile", 0.9,
-         WholeTile("outlines", world, TUNED, runs=3))]
-    for number, (title, goal, job) in enumerate(layers, 1):
-        for part, name, settings in (("a", "default", DEFAULTS),
-                                     ("b", "tuned", TUNED)):
-            yield Workload(f"C{number}{part}", f"{title}; {name} settings",
-                           Goal(goal), replace(job, settings=settings),
-                           quick=part == "b" and number in (1, 2, 4, 6))
+        ("filter", "200 km from buildings, with a filter on a B-tree", 0.9,
+         WholeTile("keyed_buildings", town, "id <= 20000", runs=20)),
+        ("town", "the same with no filter", 0.9,
+         WholeTile("keyed_buildings", town)),
+        ("points", "all vertices", 0.9, WholeTile("vertices", world)),
+        ("borders", "all outlines", 0.9, WholeTile("outlines", world, runs=3)),
+        ("islands", "10 degrees of islands, without the largest", 0.9,
+         WholeTile("islands", "ST_MakeEnvelope(4, 57, 14, 67, 4326)",
+                   "ST_NPoints(geom) < 20000")),
+        ("projected", "a web tile from valid, which is in degrees", 0.9,
+         WholeTile("mapped", "ST_TileEnvelope(9, 263, 147)",
+                   geom="ST_Transform(geom, 3857)", runs=50))]
+    for name, title, goal, job in layers:
+        yield from at_both_settings(
+            f"tiles/{name}", title, goal, job.under,
+            quick=name in ("countries", "pieces", "buildings", "filter"))
 
 
 WORKLOADS = [
     *_never_slower(),
-    *_moving_points(1, "indexscan", "plain scans"),
-    Workload("W2a", "unchanged geometry: WAL", Goal(0.5),
+    *_moving_points("plain", "indexscan", "plain scans"),
+    Workload("changes/unchanged-wal", "unchanged geometry: WAL",
+             Goal(0.5),
              changes.unchanged_wal),
-    Workload("W2b", "unchanged geometry: size after; rival is size before",
+    Workload("changes/unchanged-size",
+             "unchanged geometry: size after; rival is size before",
              Goal(0.9), changes.unchanged_size),
-    Workload("W3a", "insert small polygons: WAL", Goal(1), changes.houses_wal),
-    Workload("W3b", "insert small polygons: size", Goal(1.5),
+    Workload("changes/houses-wal", "insert small polygons: WAL",
+             Goal(1), changes.houses_wal),
+    Workload("changes/houses-size", "insert small polygons: size",
+             Goal(1.5),
              changes.houses_size),
-    Workload("W4", "insert 30,000 islands", Goal(0.85),
+    Workload("changes/insert-islands", "insert 30,000 islands",
+             Goal(0.85),
              builds.Insert("islands", 30_000)),
-    Workload("W5", "VACUUM buildings, a fifth deleted", Goal(1.1),
+    Workload("changes/insert-boxes", "the same with shapes = off", Goal(0.9),
+             builds.Insert("islands", 30_000, options=" WITH (shapes = off)")),
+    Workload("changes/vacuum", "VACUUM buildings, a fifth deleted",
+             Goal(1.1),
              changes.vacuum, quick=False),
-    Workload("W6", "smrtree: eight clients insert points", Goal(0.8),
+    Workload("changes/smrtree-writers", "smrtree: eight clients insert points",
+             Goal(0.8),
              changes.ManyWriters(SMRTREE)),
-    *_moving_points(7, "bitmapscan", "bitmap scans"),
-    *_moving_points(8, "", "no scans"),
-    Workload("W9", "rqtree: eight clients insert points", Goal(0.8),
+    *_moving_points("bitmap", "bitmapscan", "bitmap scans"),
+    *_moving_points("unread", "", "no scans"),
+    Workload("changes/writers", "rqtree: eight clients insert points",
+             Goal(0.8),
              changes.ManyWriters(RQTREE), quick=False),
     *_towns(),
     *_geography(),
     *_index_alone(),
     *_tiles(),
-    *_box_workloads("B", RQTREE, [
+    *_box_workloads("boxes", RQTREE, [
         Goal(4), Goal(3), Goal(2.6), Goal(2), Goal(6, over_spgist=3),
         Goal(2.5), Goal(6)]),
-    Workload("S1", "city in countries", Goal(500),
+    Workload("shapes/country", "city in countries",
+             Goal(500),
              Lookup("countries", samples.cities(20_000), INTERSECTS)),
-    Workload("S2", "city in land", Goal(30_000),
+    Workload("shapes/land", "city in land",
+             Goal(30_000),
              Lookup("land", samples.cities(1_000), INTERSECTS)),
-    Workload("S3", "city in valid; rivals on pieces", Goal(10),
+    Workload("shapes/pieces", "city in valid; rivals on pieces",
+             Goal(10),
              Lookup("valid", samples.cities(40_000), INTERSECTS,
                     rival_table="pieces")),
-    Workload("S4a", "index size, land", Goal(0.55, at_most=True),
+    Workload("shapes/size", "index size, land",
+             Goal(0.55, at_most=True),
              builds.SizeAgainstTable("land")),
-    Workload("S4b", "build on valid; rivals make pieces", Goal(30),
+    Workload("shapes/build", "build on valid; rivals make pieces",
+             Goal(30),
              builds.build_against_subdividing),
-    Workload("S5", "valid in a 1-degree window", Goal(300),
+    Workload("shapes/window", "valid in a 1-degree window",
+             Goal(300),
              WithObjects(Lookup("valid", samples.vertices(4_000), WINDOW),
                          BOX)),
-    Workload("S6", "valid within 0.1 of a city", Goal(300),
+    Workload("shapes/radius", "valid within 0.1 of a city",
+             Goal(300),
              Lookup("valid", samples.cities(5_000),
                     "ST_DWithin(t.geom, q.geom, 0.1)")),
-    Workload("S7", "row of valid nearest to a city", Goal(25),
+    Workload("shapes/nearest", "row of valid nearest to a city",
+             Goal(25),
              Lookup("valid", samples.cities(4_000), nearest=1)),
-    Workload("S8", "cities JOIN valid ON ST_Contains", Goal(35),
+    Workload("shapes/join", "cities JOIN valid ON ST_Contains",
+             Goal(35),
              Join(CONTAINS_JOIN)),
-    Workload("S9", "valid that meet an island", Goal(3_000),
+    Workload("shapes/island", "valid that meet an island",
+             Goal(3_000),
              Lookup("valid", samples.small_islands(1_000), INTERSECTS)),
-    Workload("S10", "cities within a row of valid", Goal(30),
+    Workload("shapes/cities", "cities within a row of valid",
+             Goal(30),
              Lookup("cities", samples.Sample("valid", 0),
                     "ST_Within(t.geom, q.geom)")),
-    Workload("S11", "US city in counties", Goal(12),
+    Workload("shapes/county", "US city in counties",
+             Goal(12),
              Lookup("counties", samples.us_cities(16_000), INTERSECTS)),
     *_against_experts(),
-    *_box_workloads("M", SMRTREE, [
+    *_box_workloads("smrtree", SMRTREE, [
         Goal(3), Goal(0.5), Goal(2.2), Goal(1.5), Goal(2, over_spgist=1.3),
         Goal(1.3), Goal(2.5)]),
-    Workload("M8", "smrtree: pages read by 8% windows, set R × 10", Goal(1.2),
+    Workload("smrtree/pages", "pages read by 8% windows, set R × 10",
+             Goal(1.2),
              bang.PagesRead("set_r10", 0.08), quick=False),
-    Workload("R1", "area shared by a country and a moved copy", Goal(20),
+    Workload("regions/moved", "area shared by a country and a moved copy",
+             Goal(20),
              regions.SharedArea(regions.MOVED, ("valid",))),
-    Workload("R2", "area shared by an island and its country", Goal(20),
+    Workload("regions/resurveyed", "area shared by an island and its country",
+             Goal(20),
              regions.SharedArea(regions.RESURVEYED, ("valid", "islands"))),
-    Workload("P1", "parallel build on land", Goal(1.5),
+    Workload("parallel/build", "parallel build on land",
+             Goal(1.5),
              builds.ParallelBuild("land")),
-    Workload("P2", "the same, each in a new connection", Goal(1.5),
+    Workload("parallel/build-afresh", "the same, each in a new connection",
+             Goal(1.5),
              builds.ParallelBuild("land", reconnect=True)),
-    Workload("P3", "rqtree: parallel scan of half of vertices", Goal(1.5),
+    Workload("parallel/scan", "rqtree: parallel scan of half of vertices",
+             Goal(1.5),
              ParallelScan("vertices", RQTREE), quick=False),
-    Workload("P4", "smrtree: parallel scan of half of vertices", Goal(1.5),
+    Workload("parallel/smrtree-scan",
+             "smrtree: parallel scan of half of vertices",
+             Goal(1.5),
              ParallelScan("vertices", SMRTREE), quick=False),
     *_plan_choices(),
-    Workload("K1", "rides and fares by area", Goal(4), jobs.FARES_BY_AREA,
-             quick=False),
-    Workload("K2", "rides that cross areas", Goal(5), jobs.RIDES_THAT_CROSS,
-             quick=False),
-    Workload("K3", "buildings that roads cross", Goal(3),
-             jobs.BUILDINGS_ON_ROADS, quick=False),
-    Workload("K4", "neither side has an index", Goal(0.5),
-             jobs.WITHOUT_INDEXES),
-    Workload("K5", "a join by key, with a predicate", Goal(1), jobs.BY_KEY),
-    Workload("K6", "a second predicate", Goal(0.5), jobs.SECOND_PREDICATE),
-    Workload("K7", "fares by area, in parallel", Goal(1.7),
+    Workload("parallel/fares", "fares by area, in parallel",
+             Goal(1.7),
              jobs.in_parallel(jobs.FARES), quick=False),
-    Workload("K8", "rides that cross areas, in parallel", Goal(1.7),
+    Workload("parallel/crossings", "rides that cross areas, in parallel",
+             Goal(1.7),
              jobs.in_parallel(jobs.CROSSINGS), quick=False),
-    Workload("K9", "rides that cross areas, ten times as many", Goal(0.09),
-             jobs.at_a_tenth(jobs.CROSSINGS), quick=False),
+    *_joins(),
     *_reduced(),
     *_as_written(),
 ]
-
-
-def select(names: list[str], *, quick: bool) -> list[Workload]:
-    """Find workloads by id.  S4 names both its parts, and S a whole series."""
-    def named(workload: Workload, name: str) -> bool:
-        return name.upper() in (
-            workload.id.upper(), workload.id.rstrip("abc"), workload.id[0])
-
-    if not names:
-        return [w for w in WORKLOADS if w.quick or not quick]
-    for name in names:
-        if not any(named(workload, name) for workload in WORKLOADS):
-            raise Failure(f'unknown workload "{name}"; the workloads are '
-                          + " ".join(workload.id for workload in WORKLOADS))
-    return [w for w in WORKLOADS if any(named(w, name) for name in names)]

@@ -7,7 +7,7 @@
  *
  * A shape in memory could do this job too.  It is kept beside that for polygons
  * that get a few dozen probes each, which never repay the splitting: with
- * shapes alone, workload I2b of the benchmark takes 1.5 times as long.
+ * shapes alone, the benchmark's columns/count-pieces takes 1.5 times as long.
  */
 #ifndef RQ_SHAPE_EDGE_GROUPS_H
 #define RQ_SHAPE_EDGE_GROUPS_H
