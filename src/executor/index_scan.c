@@ -14,6 +14,7 @@
 #include "executor/executor.h"
 #include "executor/nodeIndexscan.h"
 #include "miscadmin.h"
+#include "storage/bufmgr.h"
 
 #include "am/scan/scan.h"
 #include "catalog/predicate.h"
@@ -277,6 +278,11 @@ fetch_row(IndexScanNode *node, TupleTableSlot *slot)
 			 ((node->may_meet_hidden && !is_candidate_by_itself(node, slot)) ||
 			  (node->desc->xs_recheck && !passes_recheck(node, slot))));
 
+	if (found && TTS_IS_BUFFERTUPLE(slot) &&
+		BufferIsValid(((BufferHeapTupleTableSlot *) slot)->buffer))
+		rq_scan_warm_row(
+			node->desc,
+			BufferGetPage(((BufferHeapTupleTableSlot *) slot)->buffer));
 	node->undecided = rq_scan_undecided(node->desc);
 	if (node->has_late_calls)
 		weigh_late_calls(node, found);

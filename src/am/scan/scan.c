@@ -24,6 +24,9 @@
 /* A scan that has been started so often is likely to meet its pages again. */
 #define SEARCHES_TO_REMEMBER 8
 
+/* So many rows ahead, a cache miss is over by the time that the row is read. */
+#define ROWS_TO_WARM 3
+
 typedef struct Scan
 {
 	MemoryContext context;
@@ -303,6 +306,29 @@ RqKeySet
 rq_scan_undecided(IndexScanDesc desc)
 {
 	return ((Scan *) desc->opaque)->last.undecided;
+}
+
+/* Without a lock the line pointer may be out of date, which costs only time. */
+void
+rq_scan_warm_row(IndexScanDesc desc, Page page)
+{
+	const RqWalk *walk = ((Scan *) desc->opaque)->walk;
+
+	for (int ahead = 0; walk != NULL && ahead < ROWS_TO_WARM &&
+						walk->next + ahead < walk->nentries;
+		 ahead++)
+	{
+		const RqEntry *entry = &walk->entries[walk->next + ahead];
+
+		if (entry->blkno != ItemPointerGetBlockNumberNoCheck(&desc->xs_heaptid))
+			return;
+
+		ItemId line =
+			PageGetItemId(page, Min(entry->offset, MaxHeapTuplesPerPage));
+
+		__builtin_prefetch(page + ItemIdGetOffset(line) +
+						   offsetof(HeapTupleHeaderData, t_infomask));
+	}
 }
 
 RqVerdict

@@ -27,6 +27,12 @@ extern void rq_scan_end(IndexScanDesc desc);
 extern RqKeySet rq_scan_undecided(IndexScanDesc desc);
 
 /*
+ * Has the processor fetch the rows that a plain scan will return next, if they
+ * are on the same heap page as its last.  The caller has that page pinned.
+ */
+extern void rq_scan_warm_row(IndexScanDesc desc, Page page);
+
+/*
  * Gives some keys' verdict on the last row of a plain scan, after doing
  * whatever they have put off.
  */
