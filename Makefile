@@ -10,7 +10,7 @@ DATA = $(wildcard sql/rqtree--*.sql)
 
 # Every other file in sql/ is a pg_regress input.  Each runs once for each access
 # method, against the same expected file, unless a method's list leaves it out.
-# docs/guarantees.md gives the reasons.
+# docs/design/guarantees.md gives the reasons.
 REGRESS = $(filter-out rqtree--%,$(sort $(basename $(notdir $(wildcard sql/*.sql)))))
 METHODS = rqtree smrtree
 NOT_FOR_rqtree = smrtree

@@ -8,7 +8,7 @@
  * cache, and so keeps it warm.  Our calls are rare and scattered, so invalid
  * polygons would get errors or answers that the prepared algorithms do not
  * give.  This file makes up for that, and in doing so relies on two things that
- * PostGIS does not promise; docs/reliances.md lists them.
+ * PostGIS does not promise; docs/design/reliances.md lists them.
  */
 #include "call/postgis_call.h"
 

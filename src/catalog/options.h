@@ -28,7 +28,7 @@ typedef struct RqOptions
 
 /*
  * A smaller row is tested about as fast from the table, which the scan visits
- * for every hit anyway.  docs/benchmarks.md has the measurement.
+ * for every hit anyway.  docs/design/benchmarks.md has the measurement.
  */
 #define RQ_DEFAULT_SHAPE_VERTICES 64
 #define RQ_DEFAULT_BLOCK_EDGES 64

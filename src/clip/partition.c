@@ -4,7 +4,7 @@
  *
  * A point on a node's line belongs to its left side.  Sides are found exactly.
  * Only the place where a line cuts an edge is rounded, and both pieces then go
- *a little past it.
+ * a little past it.
  */
 #include "clip/partition.h"
 

@@ -4,7 +4,7 @@
  *
  * Consecutive edges lie together, so the pairs that come near each other are
  * found in a binary tree over the edges in their own order.  Node 1 is its
- *root, and the children of node i are 2i and 2i + 1.
+ * root, and the children of node i are 2i and 2i + 1.
  */
 #include "clip/ring.h"
 

@@ -4,8 +4,8 @@
  *
  * Points, lines and rings are rounded and then cut, as by ST_AsMVTGeom.  Unless
  * that leaves one simple ring, a feature's rings are then snap-rounded
- *together. A ring of many edges side by side is not rounded before that, since
- *they would come to cross in the square of their number.
+ * together.  A ring of many edges side by side is not rounded before that,
+ * since they would come to cross in the square of their number.
  *
  * A tile's pixels are not aligned with a shape's blocks.  So a shape is first
  * clipped on its own grid, and what is left is treated as a value.

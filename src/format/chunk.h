@@ -2,7 +2,8 @@
  * chunk.h
  *	  Writes, reads, shares and frees the shapes that an index stores.
  *
- * docs/locking.md explains under "Shapes that rows share" how long one lives.
+ * docs/design/locking.md explains under "Shapes that rows share" how long one
+ * lives.
  */
 #ifndef RQ_FORMAT_CHUNK_H
 #define RQ_FORMAT_CHUNK_H

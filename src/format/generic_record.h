@@ -4,7 +4,7 @@
  *
  * That function copies each page and compares it byte by byte, which would be a
  * large part of an insert's time.  The record's layout is not documented; see
- * docs/reliances.md.
+ * docs/design/reliances.md.
  */
 #ifndef RQ_FORMAT_GENERIC_RECORD_H
 #define RQ_FORMAT_GENERIC_RECORD_H

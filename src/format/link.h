@@ -3,7 +3,7 @@
  *	  Follows a link that may have gone stale since it was read.
  *
  * Scans and VACUUM release a node before they visit its children, so a child
- * may have split or been freed by then.  docs/locking.md explains under
+ * may have split or been freed by then.  docs/design/locking.md explains under
  * "Readers" how they find out.
  */
 #ifndef RQ_FORMAT_LINK_H

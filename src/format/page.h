@@ -36,7 +36,7 @@ typedef enum RqPageKind
  *
  * The first four fields are the stamps by which a scan notices that a page has
  * split or been reused since it read the downlink.  They are times on a logical
- * clock, as docs/locking.md explains under "Readers".
+ * clock, as docs/design/locking.md explains under "Readers".
  */
 typedef struct RqTrailer
 {

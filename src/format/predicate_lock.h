@@ -4,8 +4,8 @@
  *
  * A scan locks each node that it reads, and an insert looks for locks on its
  * leaf.  Changes to the tree copy locks, so that the two always meet.  A lock
- * on the metapage stands for the whole index.  docs/locking.md has the argument
- * under "SERIALIZABLE".
+ * on the metapage stands for the whole index.  docs/design/locking.md has the
+ * argument under "SERIALIZABLE".
  *
  * These functions take no buffer lock, and leave the caller's as they are.
  */

@@ -5,7 +5,7 @@
  * The move lock is the metapage's cleanup lock.  A scan pins that page, and a
  * writer moves entries only if it can get the cleanup lock at once.  Replay
  * takes no such lock, so on a standby a scan watches for moves instead.
- * docs/locking.md has the argument.
+ * docs/design/locking.md has the argument.
  */
 #ifndef RQ_SMRTREE_MOVE_LOCK_H
 #define RQ_SMRTREE_MOVE_LOCK_H

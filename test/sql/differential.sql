@@ -171,24 +171,31 @@ RETURN EXISTS (SELECT FROM (VALUES (a, b), (b, a)) v(one, other), ST_DumpPoints(
 	WHERE ST_Distance(p.geom, s.geom) <= 1e-14 * greatest(-ST_XMin(a), ST_XMax(a), -ST_YMin(a), ST_YMax(a))
 		AND ST_Distance(p.geom, ST_Points(s.geom)) > 0);
 
--- Every reason for which a finding is not a failure; docs/guarantees.md lists them.
--- "allowed" is the most pairs that one may cover for one method in one pass through
--- the settings.  A pair with two flaws counts under the first.
+-- Every reason for which a finding is not a failure; docs/design/guarantees.md explains the outcomes.
+-- "allowed" is the most pairs that one may cover for one method in one pass through the settings, and
+-- the usual counts follow it.  A pair with two flaws counts under the first.
+--
+-- odd value          It is empty, not finite, or past float32.
+-- other type         It is a collection, a curve or a triangle.
+-- tiny edge          A polygon has an edge under 1e-12 long.
+-- near miss          A vertex lies on the other's edge but for rounding.  GEOS raises an error on some
+--                    up to version 3.11, and is unstable on some from 3.13 on.
+-- borderline radius  That of ST_DWithin equals the distance but for rounding.
 CREATE TABLE excuses (rank serial, outcome text, flaw text, allowed int);
 INSERT INTO excuses (outcome, flaw, allowed)
-VALUES ('raises', 'odd value', 500),
-	('raises', 'other type', 5000),
-	('raises', 'invalid', 2500),
+VALUES ('raises', 'odd value', 500), -- 45 to 120
+	('raises', 'other type', 5000), -- about 2,000
+	('raises', 'invalid', 2500), -- 400 to 1,200
 	('raises', 'tiny edge', 25),
-	('raises', 'near miss', 10),
-	('unstable', 'odd value', 150),
-	('unstable', 'other type', 25),
-	('unstable', 'invalid', 100),
+	('raises', 'near miss', 10), -- up to 2
+	('unstable', 'odd value', 150), -- up to 30
+	('unstable', 'other type', 25), -- up to 5
+	('unstable', 'invalid', 100), -- up to 25
 	('unstable', 'tiny edge', 25),
 	('unstable', 'borderline radius', 25),
 	('unstable', 'near miss', 5),
-	('left out', 'box too far', 75),
-	('late', 'box too far', 75);
+	('left out', 'box too far', 75), -- 6
+	('late', 'box too far', 75); -- 6
 
 -- The rank of the excuse for a finding, or null if it has none.  A box that is too far
 -- has been proved already, by judge().

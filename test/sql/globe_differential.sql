@@ -108,7 +108,8 @@ $$;
 
 -- PostGIS has one algorithm for a value that it has cached, and another for one that it has
 -- not.  The first errs on holes, near the poles and at antipodes, so no flaw is asked for.  But a
--- verdict of ours on such a pair must be the answer of the second.
+-- verdict of ours on such a pair must be the answer of the second.  Up to 150 unstable pairs are
+-- usual, and 50 that are left out.
 TRUNCATE excuses;
 INSERT INTO excuses (outcome, flaw, allowed)
 VALUES ('raises', 'any', 100), ('unstable', 'any', 200), ('left out', 'box too far', 150),

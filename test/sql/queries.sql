@@ -145,8 +145,8 @@ RETURN EXISTS (SELECT FROM predicates WHERE NOT has_radius AND
 		|| jsonb_path_query_array(plan, 'strict $.** ? (exists(@."Join Filter"))."Join Filter"')::text, predicate || '\(')
 	> regexp_count(jsonb_path_query_array(plan, 'strict $.** ? (exists(@."Index Cond"))."Index Cond"')::text, predicate || '\('));
 
--- Every reason for which a difference is not a failure; docs/guarantees.md lists them.
--- "allowed" is the most that one may cover of 10,000 trials.
+-- Every reason for which a difference is not a failure; docs/design/guarantees.md lists them.
+-- "allowed" is the most that one may cover of 10,000 trials.  A trial is one statement under one method.
 CREATE TABLE excuses (name text, allowed int);
 INSERT INTO excuses
 VALUES ('box too far', 20), ('unstable', 100), ('row order', 20), ('index choice', 20),

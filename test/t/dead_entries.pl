@@ -1,5 +1,5 @@
 # Marking and reclaiming dead entries takes no row from a standby's snapshot, and
-# mistakes no new row for a dead one.  docs/locking.md has the argument.
+# mistakes no new row for a dead one.  docs/design/locking.md has the argument.
 
 use strict;
 use warnings FATAL => 'all';

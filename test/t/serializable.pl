@@ -1,6 +1,6 @@
 # Under SERIALIZABLE, an insert that a concurrent scan would have returned is
 # noticed, whatever happens to the tree between the two, and an insert far from
-# the scan is not.  docs/locking.md has the argument.
+# the scan is not.  docs/design/locking.md has the argument.
 #
 # RQTREE_SEED chooses the random histories, and RQTREE_LONG=1 makes many more.
 

@@ -33,11 +33,17 @@ is($meta->{provides}{rqtree}{file}, $script, 'META.json: the install script');
 my ($packaged) = slurp_file("$top/debian/changelog") =~ /\Arqtree \((.*?)\)/;
 is($packaged, $version, 'debian/changelog');
 
+# Each changelog becomes a list of its versions and their items.
+is_deeply(
+	[ map { s/\s+/ /gr } grep { defined } slurp_file("$top/debian/changelog") =~ /^rqtree \((.*?)\)|^  \* (.*(?:\n    .*)*)/mg ],
+	[ map { s/\s+/ /gr } grep { defined } slurp_file("$top/CHANGELOG.md") =~ /^## (.*)|^- (.*(?:\n  .*)*)/mg ],
+	'the two changelogs agree');
+
 # Such as "rqtree 1.2.3", and the names of the archive and the package.  A script's
 # name has two hyphens, and may be that of an earlier version.
 my %stated = map { $_ => 1 }
   map { slurp_file($_) =~ /rqtree[-_ ]v?(\d+\.\d+\.\d+)/g }
-  glob "$top/*.md $top/docs/*.md";
+  glob "$top/*.md $top/docs/*.md $top/docs/design/*.md";
 is_deeply([ sort keys %stated ], [$version], 'the documentation');
 
 done_testing();

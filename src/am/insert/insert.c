@@ -5,7 +5,7 @@
  * A descent locks each child before it releases the parent.  The first attempt
  * takes share locks on inner nodes, which is enough for most inserts.  When an
  * attempt needs a stronger lock than it has, or has split a node, it releases
- * everything and the next attempt starts from the root.  docs/locking.md
+ * everything and the next attempt starts from the root.  docs/design/locking.md
  * explains under "Writers" why that is safe.
  */
 #include "am/insert/insert.h"

@@ -1,6 +1,7 @@
 /*
  * split.c
- *	  Changes that add a node to the tree.  docs/locking.md explains the stamps.
+ *	  Changes that add a node to the tree.  docs/design/locking.md explains
+ *	  the stamps.
  */
 #include "am/insert/split.h"
 

@@ -33,9 +33,9 @@ typedef struct RqWalk
 
 	/*
 	 * With "asks_map", the heap's visibility map is asked about each entry
-	 * while its leaf is locked.  docs/locking.md says why under "Skipping the
-	 * table".  The map's last page stays pinned, until the walk's owner
-	 * releases it.
+	 * while its leaf is locked.  docs/design/locking.md says why under
+	 * "Skipping the table".  The map's last page stays pinned, until the walk's
+	 * owner releases it.
 	 */
 	bool asks_map;
 	Buffer map_buffer;

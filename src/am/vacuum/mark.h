@@ -3,8 +3,8 @@
  *	  Lets a scan mark the entries of dead rows, so that later scans skip them.
  *
  * A marked entry is one of the first "dead" in its leaf.  Marks are logged, and
- * scans on a standby ignore them.  docs/locking.md has the argument under "Dead
- * entries".
+ * scans on a standby ignore them.  docs/design/locking.md has the argument
+ * under "Dead entries".
  */
 #ifndef RQ_AM_VACUUM_MARK_H
 #define RQ_AM_VACUUM_MARK_H

@@ -4,7 +4,7 @@
  *
  * The table is first asked about a copy of the leaf, so that nobody waits while
  * its pages are read.  Only the suspects are asked about again under the leaf's
- * lock.  docs/locking.md has the argument under "Dead entries".
+ * lock.  docs/design/locking.md has the argument under "Dead entries".
  */
 #include "am/vacuum/reclaim.h"
 

@@ -2,8 +2,8 @@
  * shape_pages.h
  *	  VACUUM's pass over the pages that are not nodes.
  *
- * docs/locking.md explains under "Shapes that rows share" why it removes only
- * garbage, and all of it.
+ * docs/design/locking.md explains under "Shapes that rows share" why it removes
+ * only garbage, and all of it.
  */
 #ifndef RQ_AM_VACUUM_SHAPE_PAGES_H
 #define RQ_AM_VACUUM_SHAPE_PAGES_H

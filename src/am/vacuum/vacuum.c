@@ -2,10 +2,10 @@
  * vacuum.c
  *	  Removes dead rows' entries, and frees the nodes that become empty.
  *
- * docs/locking.md explains under "VACUUM" why no dead entry is missed.  CREATE
- * INDEX CONCURRENTLY also calls this code, to collect the TIDs in the index.
- * An entry that a split or a move carries ahead of us is reported twice, which
- * that command tolerates.
+ * docs/design/locking.md explains under "VACUUM" why no dead entry is missed.
+ * CREATE INDEX CONCURRENTLY also calls this code, to collect the TIDs in the
+ * index.  An entry that a split or a move carries ahead of us is reported
+ * twice, which that command tolerates.
  */
 #include "am/vacuum/vacuum.h"
 

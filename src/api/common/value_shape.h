@@ -4,7 +4,7 @@
  *
  * The value is most often of the row that a scan of ours has just returned.  If
  * not, its TOAST pointer tells the table, and any index of ours on that may
- *have the shape.  See executor/stored_shapes.h.
+ * have the shape.  See executor/stored_shapes.h.
  */
 #ifndef RQ_API_COMMON_VALUE_SHAPE_H
 #define RQ_API_COMMON_VALUE_SHAPE_H

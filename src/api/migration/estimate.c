@@ -5,7 +5,7 @@
  * All rows of some scattered pages are sampled.  A few large rows can have most
  * of the vertices, so each row's size is taken from its TOAST pointer.  Some of
  * the rows then get real shapes, which tell how many bytes of shape there are
- *to a byte of value.
+ * to a byte of value.
  */
 #include "api/migration/estimate.h"
 

@@ -39,7 +39,7 @@ enum
 #define DEFAULT_EXTENT 4096
 #define DEFAULT_BUFFER 256
 
-/* A box2d has some flags, and then an RqRect; see docs/reliances.md. */
+/* A box2d has some flags, and then an RqRect; see docs/design/reliances.md. */
 #define BOX2D_RECT sizeof(double)
 
 /* This lasts as long as the call's FmgrInfo. */
