@@ -127,7 +127,8 @@ write_ring(RqWriter *writer, const RqPixels *pixels, RqArray *fragments,
 }
 
 bool
-rq_write_rough_rings(RqWriter *writer, const RqPixels *pixels, RqArray *fragments)
+rq_write_rough_rings(RqWriter *writer, const RqPixels *pixels,
+					 RqArray *fragments)
 {
 	RqArray mates;
 

@@ -21,6 +21,6 @@ extern void rq_close_along_border(RqArray *fragments, const RqSpan *border,
  * nothing, if the fragments are not a boundary.
  */
 extern bool rq_write_rough_rings(RqWriter *writer, const RqPixels *pixels,
-						   RqArray *fragments);
+								 RqArray *fragments);
 
 #endif

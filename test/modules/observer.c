@@ -40,9 +40,10 @@ has_bitmap_and(const Path *path)
 
 /* The server takes no notice of a parameterized path's order. */
 static void
-note(const RangeTblEntry *rte, const Path *path)
+note(PlannerInfo *root, const RangeTblEntry *rte, const Path *path)
 {
 	const char *separator = "";
+	double outer_rows = 0;
 
 	appendStringInfo(&notes,
 					 "%s{\"scan\": %d, \"alias\": \"%s\", \"sort_keys\": %d, "
@@ -53,8 +54,12 @@ note(const RangeTblEntry *rte, const Path *path)
 	for (int table = -1;
 		 (table = bms_next_member(PATH_REQ_OUTER(path), table)) >= 0;
 		 separator = ", ")
+	{
 		appendStringInfo(&notes, "%s%d", separator, table);
-	appendStringInfoString(&notes, "]}");
+		if (root->simple_rel_array[table] != NULL)
+			outer_rows += root->simple_rel_array[table]->rows;
+	}
+	appendStringInfo(&notes, "], \"outer_rows\": %f}", outer_rows);
 }
 
 static void
@@ -73,7 +78,7 @@ observe(PlannerInfo *root, RelOptInfo *rel, Index rti, RangeTblEntry *rte)
 			(Node *) extract_actual_clauses(rel->baserestrictinfo, false)))
 		return;
 	foreach(cell, rel->pathlist)
-		note(rte, lfirst(cell));
+		note(root, rte, lfirst(cell));
 }
 
 PG_FUNCTION_INFO_V1(observed_paths);

@@ -56,7 +56,8 @@ sql(
 	SELECT id, method, p.*
 	FROM cases c, unnest('{gist,@{[ join ',', @methods ]}}'::text[]) method,
 		jsonb_to_recordset(paths_of(c, method))
-			p(scan int, alias text, sort_keys int, cost float8, has_and boolean, outer_tables int[]);
+			p(scan int, alias text, sort_keys int, cost float8, has_and boolean, outer_tables int[],
+				outer_rows float8);
 	CREATE INDEX ON paths (id, scan);
 	ANALYZE paths});
 
@@ -68,14 +69,17 @@ sub count_under_gist
 
 # We can only estimate how many pages GiST would have, so costs may differ a little.  That
 # can also change which bitmaps the server combines, since it takes them greedily by cost.
+# The server shares a scan's reads among its outer rows, so costs are not compared where a
+# condition that only we can estimate has made those fewer.
 for my $method (@methods)
 {
 	my $lost = qq{
 		FROM paths g JOIN cases USING (id),
-			LATERAL (SELECT min(cost) FROM paths o
+			LATERAL (SELECT min(cost), bool_or(o.outer_tables = g.outer_tables AND o.outer_rows < g.outer_rows)
+				FROM paths o
 				WHERE (o.method, o.id, o.scan, o.alias) = ('$method', g.id, g.scan, g.alias)
-				AND o.outer_tables <@ g.outer_tables AND o.sort_keys >= g.sort_keys) ours(least)
-		WHERE method = 'gist' AND (ours.least <= cost * 1.05) IS NOT TRUE};
+				AND o.outer_tables <@ g.outer_tables AND o.sort_keys >= g.sort_keys) ours(least, has_fewer)
+		WHERE method = 'gist' AND (ours.least <= cost * 1.05 OR ours.has_fewer) IS NOT TRUE};
 
 	is( sql(
 			$node, qq{

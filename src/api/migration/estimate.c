@@ -174,8 +174,8 @@ sample_table(Sampler *sampler, const RqOpened *opened)
 		   !(computes && sampler->sums.large_bytes >
 							 (double) COMPUTED_BYTES * sampler->pages);
 		 read++)
-		for (OffsetNumber offset = FirstOffsetNumber;
-			 offset <= MaxHeapTuplesPerPage; offset++)
+		for (int offset = FirstOffsetNumber; offset <= MaxHeapTuplesPerPage;
+			 offset++)
 		{
 			Datum values[INDEX_MAX_KEYS];
 			bool isnull[INDEX_MAX_KEYS];
@@ -255,7 +255,7 @@ rq_describe_sizes(List *family, Oid method)
 	Sampler sampler = {
 		{count_chunk},
 		method,
-		Max(SAMPLED_PAGES / list_length(family), LEAST_PAGES),
+		Max(SAMPLED_PAGES / Max(list_length(family), 1), LEAST_PAGES),
 		.index.meta = {.version = RQ_FORMAT_VERSION,
 					   .block_edges = has_shapes ? RQ_DEFAULT_BLOCK_EDGES : 0,
 					   .shape_vertices = RQ_DEFAULT_SHAPE_VERTICES}};

@@ -145,7 +145,7 @@ show_calls(PlannerInfo *root, const RqScanPlan *plan, BitmapIndexScan *scan)
 	{
 		int number = rq_placeholder_call(lfirst(key));
 
-		if (number >= 0)
+		if (number >= 0 && plan->calls != NIL)
 			lfirst(original) =
 				as_parameters(list_nth(plan->calls, number), root);
 	}
