@@ -130,6 +130,7 @@ def _as_record(outcome: Outcome) -> dict[str, object]:
 
 
 def as_json(environment: dict[str, str], outcomes: list[Outcome]) -> str:
+    """A figure that the server gave as a numeric is written as a float."""
     return json.dumps({"environment": environment,
                        "workloads": list(map(_as_record, outcomes))},
-                      indent=2) + "\n"
+                      indent=2, default=float) + "\n"
