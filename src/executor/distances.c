@@ -38,8 +38,12 @@ rq_redirect_step(ExprState *state, ExprEvalStep *step, PGFunction function,
 	step->d.func.finfo->fn_extra = extra;
 	step->d.func.finfo->fn_stats = TRACK_FUNC_ALL;
 
-	/* Code from the JIT compiler would call PostGIS's function by its name. */
-	ExecReadyInterpretedExpr(state);
+	/*
+	 * Code from the JIT compiler would call PostGIS's function by its name.  An
+	 * expression must be readied for the interpreter only once.
+	 */
+	if (!(state->flags & EEO_FLAG_INTERPRETER_INITIALIZED))
+		ExecReadyInterpretedExpr(state);
 }
 
 static bool
