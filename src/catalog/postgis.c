@@ -167,7 +167,7 @@ bool
 rq_is_call_of(const Node *node, const char *name, const char *type_name,
 			  int nargs)
 {
-	if (!IsA(node, FuncExpr) && !IsA(node, OpExpr))
+	if (!rq_is_call(node))
 		return false;
 
 	Oid function = rq_call_function((const Expr *) node);
@@ -204,8 +204,7 @@ rq_distance_of_call(const Node *node)
 		{"st_distance", "geography", 3, RQ_GEODESIC_DISTANCE},
 	};
 
-	if (!(IsA(node, FuncExpr) || IsA(node, OpExpr)) ||
-		exprType(node) != FLOAT8OID)
+	if (!rq_is_call(node) || exprType(node) != FLOAT8OID)
 		return RQ_NO_DISTANCE;
 
 	const List *args = rq_call_arguments((const Expr *) node);

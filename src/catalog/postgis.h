@@ -69,7 +69,13 @@ extern int rq_predicate_of_call(const Node *node);
  */
 extern List *rq_predicate_calls(const List *conditions);
 
-/* The call is a FuncExpr or an OpExpr. */
+static inline bool
+rq_is_call(const void *node)
+{
+	return IsA(node, FuncExpr) || IsA(node, OpExpr);
+}
+
+/* These two take a node that rq_is_call() accepts. */
 static inline List *
 rq_call_arguments(const Expr *call)
 {

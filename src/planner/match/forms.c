@@ -209,12 +209,6 @@ find_indexes(const Finder *finder, RqServed served, bool has_policy)
 			   : NULL;
 }
 
-static inline bool
-is_call(const Expr *expression)
-{
-	return IsA(expression, FuncExpr) || IsA(expression, OpExpr);
-}
-
 /*
  * A call that has no call for an operand, and no radius but a constant, has no
  * form but those that GiST serves.  Most calls are such, and this test spares
@@ -226,7 +220,7 @@ is_plain(const Expr *call)
 	ListCell *cell;
 
 	foreach(cell, rq_call_arguments(call))
-		if (foreach_current_index(cell) < 2 ? is_call(lfirst(cell))
+		if (foreach_current_index(cell) < 2 ? rq_is_call(lfirst(cell))
 											: !IsA(lfirst(cell), Const))
 			return false;
 	return true;
@@ -247,7 +241,7 @@ add_calls(List *calls, List *clauses)
 		else if (restriction_is_or_clause(condition))
 			calls =
 				add_calls(calls, castNode(BoolExpr, condition->orclause)->args);
-		else if (!condition->pseudoconstant && is_call(condition->clause))
+		else if (!condition->pseudoconstant && rq_is_call(condition->clause))
 			calls = lappend(calls, condition);
 	}
 	return calls;
@@ -291,7 +285,7 @@ find_sort_key(PlannerInfo *root, const RelOptInfo *rel, RqServed *served)
 	{
 		served->written = member->em_expr;
 		if (bms_equal(member->em_relids, rel->relids) &&
-			is_call(served->written) &&
+			rq_is_call(served->written) &&
 			!(IsA(served->written, OpExpr) && is_plain(served->written)) &&
 			rq_form_of_distance(served->written, &served->form))
 			return served->form.strategy == 0;
