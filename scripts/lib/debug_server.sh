@@ -9,21 +9,14 @@ else
 	DEBUG_SERVERS=${RQTREE_SERVERS:-${XDG_CACHE_HOME:-$HOME/.cache}/rqtree/servers}
 fi
 
-# The contributed extensions that the tests use.
-DEBUG_CONTRIB=(dblink pageinspect pg_freespacemap pg_walinspect postgres_fdw)
-
 # Builds the source in the current directory and installs it in $1.  USE_VALGRIND
 # tells Valgrind of each palloc and buffer pin, and costs little without it.
 compile_debug_server() {
-	local name
 	./configure --prefix="$1" --enable-cassert --enable-debug --without-readline \
 		--without-zlib --without-icu --with-system-tzdata=/usr/share/zoneinfo \
 		CFLAGS='-O1 -g1' CPPFLAGS=-DUSE_VALGRIND &&
-		make --jobs="$(nproc)" && make install || return
-	for name in "${DEBUG_CONTRIB[@]}"; do
-		make --directory="contrib/$name" install || return
-	done
-	make --directory=src/test/perl install enable_tap_tests=yes &&
+		make --jobs="$(nproc)" world-bin && make install-world-bin &&
+		make --directory=src/test/perl install enable_tap_tests=yes &&
 		cp src/tools/valgrind.supp "$1"
 }
 
