@@ -186,8 +186,11 @@ halve(RqSpool *spool, RqPacker *packer)
 	spool->overflow = (Part){0};
 	spool->count = 0;
 	for (size_t i = 0; i < count; i++)
+	{
+		rq_poll_at(i);
 		distribute(spool, &rest, packer, &cut,
 				   rq_entry_of_slim(&spool->entries[i]));
+	}
 	part_rewind(&source);
 	for (uint64 left = source.count; left > 0; left -= count)
 	{
