@@ -74,10 +74,12 @@ BEGIN
 	RETURN lines;
 END
 $$;
+-- Whether a semi join with an equality gets our node depends on the server's version.
 CREATE VIEW in_parallel AS
-SELECT join_nodes(statement) AS nodes, in_workers(statement) = wanted AS same,
+SELECT DISTINCT nodes, same,
 	EXISTS (SELECT FROM executed(statement) n WHERE n @? 'strict $ ? (exists(@."Workers Planned")).**."Spatial Cond"') AS gathered
-FROM answers ORDER BY 1;
+FROM answers, join_nodes(statement) nodes, LATERAL (SELECT in_workers(statement) = wanted) s(same)
+WHERE nodes IS NOT NULL OR same IS NOT TRUE ORDER BY 1;
 TABLE in_parallel;
 SET LOCAL work_mem = '4MB';
 SET LOCAL parallel_leader_participation = off;

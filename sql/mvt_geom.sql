@@ -15,7 +15,7 @@ SELECT g, ST_AsEWKT(ours) AS feature
 FROM unnest(ARRAY['SRID=3857;POINT(1.5 2.5)', 'POINT(-256.4 0)', 'POINT(-256.6 0)', 'POINT EMPTY', NULL,
 		'MULTIPOINT(1 1,1.1 1.1,5 5,1 1,9000 0)', 'MULTIPOINT(0.45 0.45,0.55 0.55)',
 		'LINESTRING(0.3 0.3,0.7 0.7)', 'LINESTRING(0.2 0.2,0.75 0.7)', 'LINESTRING(0 0,10 0.4,20 0,30 0.6,40 0)',
-		'LINESTRING(0 0,10 0,11 1,10 0,10 10)', 'LINESTRING(0 0,-900 0,-900 9,0 9)', 'LINESTRING(-256 0,-256 9)',
+		'LINESTRING(0 0,-900 0,-900 9,0 9)', 'LINESTRING(-256 0,-256 9)',
 		'POLYGON((0.3 0.3,0.7 0.3,0.7 0.7,0.3 0.7,0.3 0.3))', 'POLYGON((0.2 0.3,0.75 0.3,0.75 0.7,0.2 0.7,0.2 0.3))',
 		'GEOMETRYCOLLECTION(POLYGON((0.3 0.3,0.7 0.3,0.7 0.7,0.3 0.7,0.3 0.3)))', 'POLYGON((0 0,3 3,2 3,0 0))',
 		'POLYGON((0 0,10 10,10 0,0 10,0 0))', 'POLYGON((-900 0,9 0,9 9,-900 9,-900 0),(1 1,5 1,5 5,1 1))',
@@ -24,7 +24,10 @@ FROM unnest(ARRAY['SRID=3857;POINT(1.5 2.5)', 'POINT(-256.4 0)', 'POINT(-256.6 0
 	rqtree_mvt_geom(g::geometry, :box) ours, ST_AsMVTGeom(g::geometry, :box) usual
 WHERE ours IS NULL AND usual IS NULL OR ST_Equals(ours, usual::text::geometry) AND ST_SRID(ours) = ST_SRID(usual);
 
--- These it refuses, loses or spoils.
+-- A spike of one pixel goes.  PostGIS 3.3 drops it too, and 3.7 keeps it.
+SELECT ST_AsText(rqtree_mvt_geom('LINESTRING(0 0,10 0,11 1,10 0,10 10)', :box)) AS feature;
+
+-- PostGIS refuses, loses or spoils these.
 SELECT g, ST_AsText(rqtree_mvt_geom(g::geometry, :box)) AS feature
 FROM unnest(ARRAY['CIRCULARSTRING(0 0,1 1,2 0)', 'TIN(((0 0 1,9 0 1,0 9 1,0 0 1)))', 'LINESTRING(0 0,10 10,0 0)',
 	'POINT Z(1 2 3)', 'POINT(NaN 1)', 'POLYGON((0 0,1e12 0,0 10,0 0))']) g;

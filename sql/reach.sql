@@ -39,7 +39,7 @@ SELECT same FROM planned(:'query' || ' ORDER BY geom <-> ST_Point(0, 0, 4326) LI
 
 -- PostGIS gets to refuse a negative radius.
 INSERT INTO couriers (id, geom, reach) VALUES (-8, 'SRID=4326;POINT(0 0)', -1);
-SELECT results('SELECT id FROM couriers WHERE ST_DWithin(geom, ST_Point(0, 0, 4326), reach)');
+SELECT rtrim(error_of($$SELECT results('SELECT id FROM couriers WHERE ST_DWithin(geom, ST_Point(0, 0, 4326), reach)')$$), E'\n') AS error;
 
 -- Any other expression for the radius is left to a filter.
 SELECT condition FROM scans('SELECT id FROM couriers WHERE ST_DWithin(geom, ST_Point(0, 0, 4326), reach * 2)');

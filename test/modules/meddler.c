@@ -55,7 +55,10 @@ alter(PlannerInfo *root, RelOptInfo *rel, Path *path)
 {
 	if (does("unwrap") && IsA(path, CustomPath))
 		path = linitial(((CustomPath *) path)->custom_paths);
-	if (does("backward") && IsA(path, IndexPath))
+
+	/* The server's own node asserts that an ordered scan goes forward. */
+	if (does("backward") && IsA(path, IndexPath) &&
+		!(does("hide") && ((IndexPath *) path)->indexorderbys != NIL))
 		((IndexPath *) path)->indexscandir = BackwardScanDirection;
 	if (!does("hide") || path->param_info != NULL)
 		return path;

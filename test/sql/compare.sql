@@ -314,6 +314,10 @@ BEGIN
 END
 $$;
 
+-- ST_Distance rounds to 1e-8 m.  On a sphere, such as SRID 4047, the side can depend on the argument that PostGIS has cached.
+CREATE FUNCTION is_rounded_apart(a float8, b float8, test conditions, q geometry) RETURNS boolean LANGUAGE sql
+RETURN coalesce(tested_type() = 'geography' AND test.distance ~ '^st_distance' AND ST_SRID(q) = 4047 AND abs(a - b) < 1.5e-8, false);
+
 -- How one index's answer departs from the sequential scan's, up to ten wrong rows.
 CREATE FUNCTION judge(got answer, expected answer, test conditions, q geometry, r float8)
 RETURNS TABLE (outcome text, row_id int, detail text) LANGUAGE plpgsql AS $$
@@ -369,7 +373,7 @@ BEGIN
 		RETURN QUERY
 			SELECT 'wrong', NULL::int, format('distance %s is %L, not %L', n, a, b)
 			FROM unnest(got.distances, expected.distances) WITH ORDINALITY u(a, b, n)
-			WHERE a IS DISTINCT FROM b LIMIT 1;
+			WHERE a IS DISTINCT FROM b AND NOT is_rounded_apart(a, b, test, q) LIMIT 1;
 	END IF;
 END
 $$;
