@@ -34,3 +34,9 @@ def table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
     return "\n".join(
         "| " + " | ".join(map(str.ljust, row, widths)) + " |"
         for row in (header, rule, *rows))
+
+
+def section(name: str, *paragraphs: str) -> str:
+    """Mark text as that which bench/figures keeps in the docs under a name."""
+    return "\n\n".join([f"<!-- figures: {name} -->", *paragraphs,
+                        "<!-- end -->"])

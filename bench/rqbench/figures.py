@@ -1,7 +1,8 @@
 """Writes a run's figures into the README, the benchmarks' page and the chart.
 
 A page has the two lines <!-- figures: NAME --> and <!-- end -->, and what is
-between them is replaced.  NAME is a series, "headlines" or "machine".
+between them is replaced.  NAME is a series, "headlines" or "machine", or else
+that of a measurement with a command of its own, which prints its section.
 """
 
 import json
@@ -13,7 +14,7 @@ from typing import Any
 
 from . import chart, display
 from .console import Failure, run_command, say
-from .report import show
+from .report import header, show
 from .workloads import WORKLOADS
 
 Record = dict[str, Any]
@@ -21,7 +22,7 @@ Record = dict[str, Any]
 ROOT = Path(__file__).resolve().parents[2]
 PAGES = (ROOT / "README.md", ROOT / "docs" / "design" / "benchmarks.md")
 CHART = ROOT / "docs" / "design" / "speedups.svg"
-SECTION = re.compile(r"(<!-- figures: ([\w-]+) -->\n).*?(<!-- end -->)", re.S)
+SECTION = re.compile(r"<!-- figures: ([\w-]+) -->\n(.*?)<!-- end -->", re.S)
 
 
 @dataclass(frozen=True)
@@ -46,11 +47,6 @@ HEADLINES = [
              "vertices", "GiST, subdivided"),
     Headline("changes/insert-islands", "Insert large shapes", "GiST"),
     Headline("changes/vacuum", "VACUUM", "GiST")]
-
-
-def _table(header: list[str], rows: list[list[str]]) -> str:
-    lines = [header, ["---"] * len(header), *rows]
-    return "".join(f"| {' | '.join(line)} |\n" for line in lines)
 
 
 def _figure(record: Record, side: int) -> str:
@@ -90,14 +86,14 @@ def _plain_table(records: list[Record]) -> str:
         if with_spgist:
             rows[-1].append(display.ratio(record["spgist_ratio"])
                             if record["spgist_ratio"] else "")
-    return _table(["Name", "Work", "Ours", "Rival", "Ratio",
-                   *["Over SP-GiST"] * with_spgist], rows)
+    return display.table(["Name", "Work", "Ours", "Rival", "Ratio",
+                          *["Over SP-GiST"] * with_spgist], rows)
 
 
 def _table_of_variants(cases: dict[str, dict[str, Record]]) -> str:
     variants = list(dict.fromkeys(
         variant for case in cases.values() for variant in case))
-    return _table(
+    return display.table(
         ["Name", "Work", *(f"`{variant}`" for variant in variants)],
         [[*_label(name, next(iter(case.values()))),
           *(f"{_figure(case[variant], 0)}, **{_ratio(case[variant])}**"
@@ -108,15 +104,13 @@ def _table_of_variants(cases: dict[str, dict[str, Record]]) -> str:
 def _series(records: list[Record], series: str) -> str:
     """Give a table, and the note of each case's last variant."""
     own = [each for each in records if each["name"].startswith(f"{series}/")]
-    if not own:
-        raise Failure(f'a page asks for "{series}", which is no series')
     cases = _cases(own)
     last = {name: list(case.values())[-1] for name, case in cases.items()}
-    notes = "".join(f"- {_label(name, record)[0]}: {record['note']}.\n"
-                    for name, record in last.items() if record["note"])
+    notes = "\n".join(f"- {_label(name, record)[0]}: {record['note']}."
+                      for name, record in last.items() if record["note"])
     table = (_plain_table(own) if all("" in case for case in cases.values())
              else _table_of_variants(cases))
-    return table + (f"\n{notes}" if notes else "")
+    return f"{table}\n\n{notes}"
 
 
 def _headlines(records: list[Record]) -> str:
@@ -128,7 +122,7 @@ def _headlines(records: list[Record]) -> str:
             f"**Loss:** {line.job}" if max(ratios) < 1 else line.job,
             line.rival, display.ratio(ratios[0]),
             display.ratio(ratios[-1]) if len(ratios) > 1 else ""])
-    return _table(["Job", "Rival", "Our speed", "Tuned"], rows)
+    return display.table(["Job", "Rival", "Our speed", "Tuned"], rows)
 
 
 def _read(path: Path) -> tuple[dict[str, str], list[Record]]:
@@ -137,9 +131,9 @@ def _read(path: Path) -> tuple[dict[str, str], list[Record]]:
         environment, records = run["environment"], run["workloads"]
         is_full = environment["run"].startswith("full")
         done = {each["name"] for each in records if not each["error"]}
-    except (OSError, ValueError, KeyError, TypeError) as error:
-        raise Failure(f'"{path}" is not the output of bench/run --json: '
-                      f"{error}") from error
+    except (ValueError, KeyError, TypeError) as error:
+        raise Failure(f'"{path}" has no section of figures, and is not the '
+                      f"output of bench/run --json: {error}") from error
     missing = [each.name for each in WORKLOADS if each.name not in done]
     if missing or not is_full:
         raise Failure(f'"{path}" is not a whole run with --full'
@@ -147,23 +141,46 @@ def _read(path: Path) -> tuple[dict[str, str], list[Record]]:
     return environment, records
 
 
-def main() -> int:
-    environment, records = _read(Path(sys.argv[1]))
-    fixed = {"headlines": _headlines(records), "machine": "".join(
-        f"- {name.capitalize()}: {text}\n"
-        for name, text in environment.items())}
+def _sections_of_run(environment: dict[str, str],
+                     records: list[Record]) -> dict[str, str]:
+    series = {each.name.partition("/")[0] for each in WORKLOADS}
+    return {"headlines": _headlines(records), "machine": header(environment),
+            **{name: _series(records, name) for name in series}}
 
-    def fill(section: re.Match[str]) -> str:
-        start, name, end = section.groups()
-        return f"{start}{fixed.get(name) or _series(records, name)}\n{end}"
 
-    texts = {page: SECTION.sub(fill, page.read_text()) for page in PAGES}
+def _chart(records: list[Record]) -> str:
     cases = _cases(records)
-    texts[CHART] = chart.draw(
+    return chart.draw(
         [(f"{line.job} ({line.rival})",
           next(iter(cases[line.case].values()))["ratio"])
          for line in HEADLINES], "Times as fast as the rival")
-    for path, text in texts.items():
+
+
+def _fill(sections: dict[str, str]) -> dict[Path, str]:
+    """Give the pages with these sections replaced, and the others kept."""
+    texts = {page: page.read_text() for page in PAGES}
+    placed = {name for text in texts.values()
+              for name, _ in SECTION.findall(text)}
+    if unplaced := sorted(sections.keys() - placed):
+        raise Failure(f'no page has a place for the figures "{unplaced[0]}"')
+
+    def fill(old: re.Match[str]) -> str:
+        return display.section(old[1], sections.get(old[1], old[2]).strip())
+
+    return {page: SECTION.sub(fill, text) for page, text in texts.items()}
+
+
+def main() -> int:
+    sections: dict[str, str] = {}
+    pictures = {}
+    for path in map(Path, sys.argv[1:]):
+        if printed := SECTION.findall(path.read_text(errors="replace")):
+            sections.update(printed)
+        else:
+            environment, records = _read(path)
+            sections.update(_sections_of_run(environment, records))
+            pictures[CHART] = _chart(records)
+    for path, text in {**_fill(sections), **pictures}.items():
         path.write_text(text)
         say(f"Wrote {path.relative_to(ROOT)}")
     return 0

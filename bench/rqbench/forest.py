@@ -62,11 +62,12 @@ def main() -> int:
     forests: list[list[str]] = []
     pages = [row for name in SETS for row in _measure(harness, name, forests)]
 
-    print(display.table(["Set", "Method", *(f"{100 * share:g}%"
-                                            for share in WINDOW_SHARES)],
-                        pages), end="\n\n")
-    print(display.table(["Set", "Rows", "Density", "% of rows in each tree",
-                         "In the dissertation"], forests))
+    shares = [f"{100 * share:g}%" for share in WINDOW_SHARES]
+    print(display.section(
+        "forest-pages", display.table(["Set", "Method", *shares], pages)))
+    print(display.section("forest-trees", display.table(
+        ["Set", "Rows", "Density", "% of rows in each tree",
+         "In the dissertation"], forests)))
     return 0
 
 

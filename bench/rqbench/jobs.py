@@ -35,6 +35,8 @@ class Statement:
     columns: str = GEOM
     # A short statement is run so often in a turn, and its mean time taken.
     runs: int = 1
+    # The answer may differ from run to run, so the caller judges it.
+    varies: bool = False
 
     @property
     def indexes(self) -> list[Index]:
@@ -57,7 +59,8 @@ class Statement:
         (answer,) = timings[0][1]
         into.values.append(seconds / self.runs)
         into.rows = answer[0]
-        record_answer(into, answer)
+        if not self.varies:
+            record_answer(into, answer)
         return seconds
 
 

@@ -88,14 +88,19 @@ class Lookup:
             for rival in ([GIST] if alone else [GIST, SPGIST])]
         for index in indexes:
             harness.indexes.ensure(index)
+        return self.compare(harness,
+                            {index.method: index for index in indexes})
+
+    def compare(self, harness: Harness, indexes: dict[str, Index]) -> Result:
+        """Time built indexes, by their sides' names.  Ours is the first."""
         sample, size = self.sample.draw(harness)
         if self.cold:
             harness.indexes.allow_eviction()
 
-        sides = [Measurement(index.method, lookups=size) for index in indexes]
+        sides = [Measurement(name, lookups=size) for name in indexes]
         harness.take_turns([partial(self._turn, harness, index, sample, side)
-                            for index, side in zip(indexes, sides)])
+                            for index, side in zip(indexes.values(), sides)])
         if not any(side.rows for side in sides):
             raise Failure("no look-up found a row, so nothing was compared")
         return Result(SECONDS, sides[0], sides[1],
-                      None if alone else sides[2])
+                      sides[2] if len(sides) > 2 else None)

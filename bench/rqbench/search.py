@@ -10,7 +10,7 @@ from typing import Optional
 
 import psycopg2
 
-from . import search_tables
+from . import display, search_tables
 from .console import run_command, say
 from .database import DEFAULTS, TUNED, WITHOUT_JOIN_NODE, Database, Row
 from .search_queries import Writer
@@ -31,6 +31,8 @@ OUR_LIMIT_FACTOR = 4
 # A loss is a ratio under this, with a difference of so many seconds or more.
 LEAST_RATIO = 0.8
 LEAST_DIFFERENCE = 1e-3
+
+PERCENTILES = (1, 5, 25, 50, 75, 95)
 
 
 @dataclass
@@ -134,7 +136,26 @@ def _abridge(text: str) -> str:
                   lambda found: f"<{len(found[0]) // 2} bytes>", text)
 
 
-def _report(timed: list[Pair], written: int, worst: int) -> None:
+def _summary(timed: list[Pair], seeds: range) -> str:
+    """Describe timings that are in the order of their ratios."""
+    losses = [pair for pair in timed if pair.loses]
+    verdict = (f"**Queries under {LEAST_RATIO}× by a millisecond or more: "
+               f"{len(losses)}.**")
+    for pair in losses[:1]:
+        verdict += (f" The worst took {display.duration(pair.ours.seconds)} "
+                    f"where GiST took {display.duration(pair.gist.seconds)}.")
+    ratios = [display.ratio(timed[len(timed) * percent // 100].ratio)
+              for percent in PERCENTILES]
+    return display.section(
+        "search",
+        f"These are the ratios of the {len(timed):,} queries that GiST "
+        f"finished within {LIMIT} s, from `--queries {len(seeds)} "
+        f"--seed {seeds.start}`:",
+        display.table(["Percentile", *map(str, PERCENTILES)],
+                      [["Ratio", *ratios]]), verdict)
+
+
+def _report(timed: list[Pair], seeds: range, worst: int) -> None:
     timed = sorted(timed, key=lambda pair: pair.ratio)
     losses = [pair for pair in timed if pair.loses]
     for pair in losses[:worst]:
@@ -145,15 +166,12 @@ def _report(timed: list[Pair], written: int, worst: int) -> None:
         for method, side in ((GIST, pair.gist), (OURS, pair.ours)):
             print(f"{method}, {1000 * side.seconds:.3g} ms:\n\n```\n"
                   f"{_abridge(side.plan)}\n```\n")
-    print(f"{len(timed)} of {written} queries were timed; GiST failed on "
-          f"the rest, or took over {LIMIT} s.  A ratio is its time over ours.")
+    for pair in losses[worst:]:
+        print(f"Query {pair.query.seed}: {pair.ratio:.3g}×")
     if timed:
-        print("Percentiles: " + ", ".join(
-            f"{percent}%: {timed[len(timed) * percent // 100].ratio:.3g}×"
-            for percent in (1, 5, 25, 50, 75, 95)))
-    print(f"{len(losses)} are under {LEAST_RATIO}× by a millisecond or more"
-          + "".join(f"; {pair.query.seed}: {pair.ratio:.2g}×"
-                    for pair in losses))
+        print(_summary(timed, seeds))
+    else:
+        print(f"GiST failed on every query, or took over {LIMIT} s.")
 
 
 def main() -> int:
@@ -186,7 +204,7 @@ def main() -> int:
             say(f"Timing the queries from {number + 1} on")
         if pair := _measure(db, query):
             timed.append(pair)
-    _report(timed, len(queries), arguments.worst)
+    _report(timed, seeds, arguments.worst)
 
     faulty = [pair for pair in timed if pair.fault]
     for pair in faulty:

@@ -145,11 +145,12 @@ def main() -> int:
         for method in METHODS:
             db.run(f"""ALTER TABLE {subject.index(method).table}
                        SET (autovacuum_enabled = off)""")
-    print(display.table(
+    table = display.table(
         ["Table", "Method", "Updates a row", "Autovacuums", "Size",
          "Over fresh", "Look-up", "Over fresh"],
         [_compare(harness, subject, method)
-         for subject in SUBJECTS for method in METHODS]))
+         for subject in SUBJECTS for method in METHODS])
+    print(display.section("soak", f"After `bench/soak {minutes}`:", table))
     return 0
 
 

@@ -120,7 +120,10 @@ class Tiles:
 
 @dataclass(frozen=True)
 class WholeTile:
-    """One tile as a server makes it, with planning and ST_AsMVT timed too."""
+    """One tile as a server makes it, with planning and ST_AsMVT timed too.
+
+    Its length varies by a few bytes with the processes that shared the rows.
+    """
 
     table: str
     tile: str
@@ -139,13 +142,12 @@ class WholeTile:
                 FROM {self.table} WHERE {self.geom} && {tile}
                  AND {self.condition}) f""",
             (self.table,), method=method, base=self.settings,
-            columns=f"({self.geom})", runs=self.runs)
+            columns=f"({self.geom})", runs=self.runs, varies=True)
 
     def __call__(self, harness: Harness) -> Result:
         tile = f"'{harness.db.value(f'SELECT {self.tile}')}'::geometry"
         result = Against(self._statement(OURS, RQTREE, tile),
-                         self._statement(USUAL, GIST, tile),
-                         same_answer=False)(harness)
+                         self._statement(USUAL, GIST, tile))(harness)
         size, usual = result.ours.rows or 0, result.rival.rows or 0
         if not 0.9 * usual <= size <= 1.02 * usual:
             raise Failure(f"the tile has {size} bytes, and not {usual}")

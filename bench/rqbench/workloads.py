@@ -15,6 +15,7 @@ from .objects import WithObjects
 from .plain_text import PlainText
 from .results import Goal
 from .scans import ParallelScan
+from .threshold import WithAndWithoutShapes
 from .tiles import Tiles, WholeTile
 from .whole_queries import WholeQuery
 from .workload import Measure, Workload, at_both_settings
@@ -487,6 +488,10 @@ WORKLOADS = [
              Goal(12),
              Lookup("counties", samples.us_cities(16_000), INTERSECTS)),
     *_against_experts(),
+    *(Workload(f"threshold/{vertices}",
+               f"city in polygons of {vertices} vertices", Goal(goal),
+               WithAndWithoutShapes(vertices), quick=False)
+      for vertices, goal in ((16, 0.9), (32, 0.9), (64, 1), (256, 1))),
     *_box_workloads("smrtree", SMRTREE, [
         Goal(3), Goal(0.5), Goal(2.2), Goal(1.5), Goal(2, over_spgist=1.3),
         Goal(1.3), Goal(2.5)]),

@@ -25,7 +25,16 @@ my $node  = start_node(
 	max_parallel_maintenance_workers = 0
 	max_wal_size = 4GB});
 
-sub report { my ($text) = @_; return $long ? diag $text : note $text; }
+# The rows of the table of figures.
+my @figures;
+
+sub report
+{
+	my ($name, $format, @values) = @_;
+
+	push @figures, sprintf "| %s | $format |\n", $name, @values;
+	return note $figures[-1];
+}
 
 # Runs a statement in a new session, and tests how far its memory grows.
 sub runs_within
@@ -44,11 +53,7 @@ sub runs_within
 		my ($user, $system) = $usage->{output} =~ /^times.*\)(?: \S+){11} (\d+) (\d+)/m;
 		my $growth = $usage->{over_size};
 
-		report(
-			sprintf '%s: %.1f MB, %.2f s of CPU',
-			$name,
-			$growth / $MB,
-			($user + $system) / sysconf(_SC_CLK_TCK));
+		report($name, '%.0f MB, %.1f s', $growth / $MB, ($user + $system) / sysconf(_SC_CLK_TCK));
 		cmp_ok($growth, '<=', $bytes + $SLACK, "$name: memory is bounded");
 	}
 	return;
@@ -117,8 +122,8 @@ for my $method (@methods)
 	finds($name, 'huge', '90 90', 0);
 	is(sql($node, q{SELECT hits FROM rqtree_verdicts('huge_index', 'POINT(0 90)')}),
 		$shapes, "$name: a shape decides, and a box does not");
-	report(
-		"$name: index of " . sql($node, q{SELECT pg_size_pretty(pg_relation_size('huge_index'))}));
+	report("$name, the index",
+		'%s', sql($node, q{SELECT pg_size_pretty(pg_relation_size('huge_index'))}));
 
 	sql($node, "DROP INDEX huge_index;
 		CREATE UNLOGGED TABLE again (LIKE huge INCLUDING STORAGE);
@@ -143,7 +148,7 @@ for my $paths ($long ? $MAX_PATHS : (), $MAX_PATHS + 1)
 		many => "SELECT ST_Points(ST_MakeLine(ARRAY(
 			SELECT ST_Point(i, i) FROM generate_series(0, $last) i)))");
 	runs_within(
-		"$paths paths",
+		"rqtree, a row of $paths points, built",
 		24 * $paths + 256 * $MB * $shapes,
 		'CREATE INDEX many_index ON many USING rqtree (geom)');
 	holds("$paths paths", 'many_index', 1, $shapes);
@@ -214,10 +219,15 @@ for my $kind (
 
 		my ($pages, $fresh) = split /\n/, sql($node, "$size; REINDEX INDEX churned_$method; $size");
 
-		report(sprintf '%s: %d pages, %.2f times a fresh index', $name, $pages, $pages / $fresh);
+		report($name, '%.2f times a fresh index', $pages / $fresh);
 		cmp_ok($pages, '<=', 2 * $fresh, "$name: at most twice a fresh index");
 	}
 	sql($node, 'DROP TABLE churned');
 }
+
+# This is in the form that bench/figures reads.
+print { Test::More->builder->failure_output }
+  "<!-- figures: limits -->\n| Case | Figures |\n|---|---|\n", @figures, "<!-- end -->\n"
+  if $long;
 
 done_testing();
