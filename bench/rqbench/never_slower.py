@@ -140,4 +140,9 @@ QUERIES = {
         f"""{PAIRS} holdings a LEFT JOIN holdings b ON a.owner = b.owner
             AND ST_DWithin(a.geom, b.geom, 0.05) WHERE a.id <= 100""",
         ("holdings",))),
+    "huge-route": ("distances to a geography of 200,000 vertices", WholeQuery(
+        """SELECT count(*), round(sum(ST_Distance(geom, (SELECT ST_Segmentize(
+           geography 'LINESTRING(0 0,20 10)', 12))))) FROM buoys
+           WHERE ST_DWithin(geom, ST_Point(10, 5, 4326), 1e6)""",
+        ("buoys",))),
 }

@@ -197,11 +197,14 @@ rqtree_matches(PG_FUNCTION_ARGS)
 
 	RqCall *call = call_for(site, packed);
 
+	rq_cache_enter(rq_call_cache(call));
 	rq_call_set(call, PointerGetDatum(packed->geometry), packed->radius,
 				RQ_ON_SPHEROID);
 
 	RqVerdict verdict = rq_call_judge(call, row);
+	bool matches = verdict == RQ_UNDECIDED ? rq_call_ask(call, row, false)
+										   : verdict == RQ_HIT;
 
-	PG_RETURN_BOOL(verdict == RQ_UNDECIDED ? rq_call_ask(call, row, false)
-										   : verdict == RQ_HIT);
+	rq_cache_leave(call->cache);
+	PG_RETURN_BOOL(matches);
 }

@@ -71,7 +71,7 @@ struct RqCache
 	dlist_head clock;  /* the hand is at its head */
 	dlist_head growing;
 	int64 room;
-	bool was_full;
+	bool was_full, is_entered;
 	uint32 trims, displacements;
 
 	/* It is in this list until its statement's memory goes. */
@@ -221,6 +221,20 @@ evict(RqCacheEntry *entry)
 	(void) entries_delete(entry->cache->entries, entry->name);
 	entry->cache->room += (int64) entry->bytes;
 	MemoryContextDelete(entry->context);
+}
+
+void
+rq_cache_enter(RqCache *cache)
+{
+	while (cache->is_entered && !dlist_is_empty(&cache->clock))
+		evict(dlist_head_element(RqCacheEntry, clock, &cache->clock));
+	cache->is_entered = true;
+}
+
+void
+rq_cache_leave(RqCache *cache)
+{
+	cache->is_entered = false;
 }
 
 /* Evicts the entry under the clock's hand, or passes it. */

@@ -10,8 +10,9 @@
  * So the cache also remembers the hashes of recent names, and its users admit
  * an operand once that has been sighted before.
  *
- * Entries are evicted by the clock algorithm, and only by rq_cache_trim().  A
- * pointer to an entry is good until then.  To keep one longer, use an RqHold.
+ * Entries are evicted by the clock algorithm, in rq_cache_trim().  A pointer to
+ * an entry is good until then, or until rq_cache_enter().  To keep one longer,
+ * use an RqHold.
  */
 #ifndef RQ_CALL_CACHE_H
 #define RQ_CALL_CACHE_H
@@ -65,6 +66,15 @@ typedef struct RqHold
 
 /* Returns the cache that lives in a context, and makes it if there is none. */
 extern RqCache *rq_cache_of(MemoryContext statement);
+
+/*
+ * A function that SQL calls puts its work between these two.  In PL/pgSQL all
+ * simple expressions of a transaction share one context, which outlives their
+ * errors.  An error can leave any entry half made, and PostGIS's caches in it
+ * too, so all are evicted if the last function has not left.
+ */
+extern void rq_cache_enter(RqCache *cache);
+extern void rq_cache_leave(RqCache *cache);
 
 /* Returns the entry of a name, marked as used, or NULL. */
 extern RqCacheEntry *rq_cache_find(RqCache *cache, const RqCacheName *name);

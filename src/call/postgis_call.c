@@ -17,7 +17,7 @@
 
 #include "catalog/postgis.h"
 
-/* Predicates with a radius have no prepared algorithm to fall back on. */
+/* Before PostGIS 3.7, predicates with a radius have no prepared algorithm. */
 bool
 rq_postgis_may_catch(const FmgrInfo *function)
 {
@@ -39,6 +39,10 @@ rq_postgis_invoke(FmgrInfo *function, const Datum *arguments)
 	Datum result = FunctionCallInvoke(call);
 
 	pgstat_end_function_usage(&usage, true);
+
+	/* Later versions of PostGIS return NULL if GEOS has been interrupted. */
+	if (call->isnull)
+		CHECK_FOR_INTERRUPTS();
 	return (NullableDatum){result, call->isnull};
 }
 

@@ -9,6 +9,7 @@
 #include "miscadmin.h"
 #include "pgstat.h"
 #include "utils/datum.h"
+#include "utils/memutils.h"
 
 #include "call/postgis_call.h"
 #include "call/value.h"
@@ -27,6 +28,9 @@
  * stored shape.
  */
 #define DEAR_BYTES 16384
+
+/* Preparing a geography so often costs a fraction of PostGIS's first calls. */
+#define MOST_REPEATS 4
 
 /* A point's bytes hold this many, beside the vertex. */
 #define POINT_OVERHEAD 16
@@ -55,12 +59,26 @@ rq_reduced_call(Oid function, MemoryContext statement)
 {
 	RqReducedCall *call = MemoryContextAlloc(statement, sizeof(RqReducedCall));
 
-	*call = (RqReducedCall){.statement = statement,
+	*call = (RqReducedCall){.cache = rq_cache_of(statement),
 							.memory = get_hash_memory_limit()};
 	fmgr_info_cxt(function, &call->whole, statement);
-	fmgr_info_copy(&call->parts, &call->whole, statement);
+	fmgr_info_copy(
+		&call->parts, &call->whole,
+		AllocSetContextCreate(statement, "rqtree parts", ALLOCSET_SMALL_SIZES));
 	call->parts.fn_stats = TRACK_FUNC_ALL;
 	return call;
+}
+
+/*
+ * PostGIS loses some memory whenever it caches another value.  Parts change all
+ * the time, so its cache of them is dropped.
+ */
+static NullableDatum
+invoke_on_parts(FmgrInfo *parts, const Datum *arguments)
+{
+	MemoryContextReset(parts->fn_mcxt);
+	parts->fn_extra = NULL;
+	return rq_postgis_invoke(parts, arguments);
 }
 
 /*
@@ -75,11 +93,7 @@ take_pair(RqReducedCall *call, const Datum *arguments, bool on_sphere,
 					   rq_datum_is_small(arguments[1])};
 
 	if (!is_small[0] || !is_small[1])
-	{
-		if (call->cache == NULL)
-			call->cache = rq_cache_of(call->statement);
 		rq_cache_trim(call->cache);
-	}
 	for (int side = 0; side < 2; side++)
 	{
 		pair->values[side] =
@@ -143,7 +157,7 @@ measure_parts(RqMeasurer *base, RqWriter *sides)
 	Datum arguments[RQ_MAX_ARGUMENTS] = {
 		rq_written_datum(&sides[0], measurer->srid),
 		rq_written_datum(&sides[1], measurer->srid), measurer->arguments[2]};
-	NullableDatum distance = rq_postgis_invoke(measurer->function, arguments);
+	NullableDatum distance = invoke_on_parts(measurer->function, arguments);
 
 	for (int side = 0; side < 2; side++)
 		rq_free(sides[side].bytes);
@@ -209,6 +223,18 @@ vertices_in(Datum datum)
 			   : (double) (size - POINT_OVERHEAD) / sizeof(RqPoint);
 }
 
+/* Notes a large value that the cache lacks.  Has it come many times running? */
+static bool
+keeps_coming(RqReducedCall *call, Datum value)
+{
+	uint64 hash = rq_datum_name(value, true).words[0];
+
+	call->repeats =
+		hash == call->last_hash ? Min(call->repeats + 1, MOST_REPEATS) : 0;
+	call->last_hash = hash;
+	return call->repeats == MOST_REPEATS;
+}
+
 NullableDatum
 rq_reduced_distance(RqReducedCall *call, RqDistanceKind kind,
 					const Datum *arguments, RqShapeFinder *finder)
@@ -234,10 +260,14 @@ rq_reduced_distance(RqReducedCall *call, RqDistanceKind kind,
 
 	/*
 	 * From a point in the plane, one pass costs PostGIS less than preparing
-	 * would cost us.
+	 * would cost us.  And its ST_Distance keeps the tree of a geography that
+	 * recurs, even of one that is too large for our cache.
 	 */
-	if (!on_sphere && vertices[!larger] == 1 &&
-		pair.values[larger] == &pair.passing[larger])
+	if (pair.values[larger] == &pair.passing[larger] &&
+		(on_sphere ? kind == RQ_GEODESIC_DISTANCE &&
+						 !rq_datum_is_small(arguments[larger]) &&
+						 keeps_coming(call, arguments[larger])
+				   : vertices[!larger] == 1))
 		return rq_postgis_invoke(&call->whole, arguments);
 	if (prepare_pair(&pair) &&
 		measure_pair(&pair, on_sphere, &measurer, &distance) &&
@@ -324,8 +354,9 @@ rq_reduced_overlay(RqReducedCall *call, RqOverlay overlay,
 		passed[reduction] = written;
 	}
 
-	NullableDatum result = rq_postgis_invoke(
-		reduction == RQ_WROTE_NOTHING ? &call->whole : &call->parts, passed);
+	NullableDatum result = reduction == RQ_WROTE_NOTHING
+							   ? rq_postgis_invoke(&call->whole, passed)
+							   : invoke_on_parts(&call->parts, passed);
 
 	/* The result must outlast the cache's entries. */
 	if (!result.isnull &&

@@ -23,13 +23,17 @@
 typedef struct RqReducedCall
 {
 	/*
-	 * PostGIS's function, for whole arguments and for parts.  It keeps a cache
-	 * in each.  Only the former's calls count in the function's statistics.
+	 * PostGIS's function, for whole arguments and for parts.  Only the former
+	 * keeps PostGIS's cache, and has its calls counted in the statistics.
 	 */
 	FmgrInfo whole, parts;
-	MemoryContext statement;
-	RqCache *cache; /* NULL until it is needed */
-	Size memory;	/* hash_mem */
+	RqCache *cache;
+	Size memory; /* hash_mem */
+
+	/* The last large value that the cache lacked, and how often it has
+	 * recurred. */
+	uint64 last_hash;
+	int repeats;
 } RqReducedCall;
 
 /* Finds the shape that some index has of a value, or returns false. */

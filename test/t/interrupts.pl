@@ -177,4 +177,38 @@ for my $memory (qw(64MB 64kB))
 
 is(sql($node, 'SELECT index_faults()'), '', 'the indexes are sound');
 
+# PL/pgSQL's expressions share a cache for a whole transaction.  One function is cancelled, at
+# any point of its work, and another then gets the same values.  This needs PostGIS's real function.
+sql(
+	$node, q{
+	UPDATE pg_proc SET (probin, prosrc) = (SELECT probin, prosrc FROM pg_proc WHERE proname = '_st_intersects')
+	WHERE oid = 'st_intersects(geometry, geometry)'::regprocedure;
+	CREATE TABLE lines (id int, geom geometry);
+	ALTER TABLE lines ALTER geom SET STORAGE external;
+	INSERT INTO lines VALUES (0, ST_Buffer(ST_Point(0, 0), 1, 100)),
+		(1, ST_Segmentize(geometry 'LINESTRING(-5 0,5 0,5 -5)', 0.01)),
+		(2, ST_Segmentize(geometry 'LINESTRING(-5 5,5 5,5 -5)', 0.0002))});
+my $matches = q{a @@ rqtree_query('st_intersects', 1, b)};
+my $call = 'SELECT meets_%d(a.geom, b.geom) FROM lines a, lines b WHERE a.id = %d AND b.id = 0';
+
+# The cache admits a row when it comes again, if there is room.
+for my $case (
+	[ 'PostGIS fetches a row', $matches, q{SET rqtree.exact_tests = off; SET work_mem = '64kB'}, 1 ],
+	[ 'the engine prepares a row', $matches, '', 2 ],
+	[ 'an overlay prepares a row', 'NOT ST_IsEmpty(rqtree_intersection(a, b))', '', 1 ])
+{
+	my ($name, $meets, $settings, $first) = @$case;
+	my $start = sprintf "$settings; BEGIN; $call \\g /dev/null\nSELECT metered('$call'", 1, $first, 1, 2;
+
+	sql($node, "CREATE OR REPLACE FUNCTION meets_$_(a geometry, b geometry) RETURNS boolean
+		LANGUAGE plpgsql AS \$\$ BEGIN RETURN $meets; END \$\$") for 1, 2;
+
+	my ($work) = sql($node, "$start, $MOST_WORK, $ALLOWED)") =~ /^done (\d+)/m;
+	my @points = ((map { int($work * $_ / 20) } 1 .. 19), grep { $_ > 0 } map { $work - 2**$_ } 2 .. 12);
+	my $output = sql($node, join '', map { sprintf "$start, $_, $ALLOWED); $call; $call; COMMIT;\n", 2, 2, 2, 1 } @points);
+
+	like($output, qr/^cancelled/m, "$name: calls have been cancelled");
+	is($output =~ s/^(?:done|cancelled).*|\n//gmr, 'ft' x @points, "$name: later calls are right");
+}
+
 done_testing();

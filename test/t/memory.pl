@@ -102,6 +102,37 @@ for my $exact (qw(off on))
 	note "the caches grew by $growth MB";
 }
 
+# Stored shapes decide the second condition, and each row's is looked up by its value.
+sql(
+	$node, 'CREATE UNLOGGED TABLE lots (id int, geom geometry);
+	ALTER TABLE lots ALTER geom SET STORAGE external;
+	INSERT INTO lots SELECT i, ST_Translate(disc, i % 100 * 3, i / 100 * 3)
+	FROM generate_series(1, 10000) i, ST_Buffer(ST_Point(0, 0), 1, 34) disc;
+	CREATE INDEX ON lots USING rqtree (geom);
+	CREATE UNLOGGED TABLE walkers AS
+		SELECT i AS id, ST_Point(10 + i * 5e-6, 52, 4326)::geography AS geog FROM generate_series(1, 60000) i;
+	CREATE INDEX ON walkers USING rqtree (geog);
+	CREATE UNLOGGED TABLE trail AS SELECT ST_Segmentize(geography $$LINESTRING(10 51.9999,10.3 51.9999)$$, 2)');
+for my $case (
+	[   'shapes that are looked up', 'SELECT count(*) FROM lots WHERE geom && ST_MakeEnvelope(-1, -1, 300, 301)
+			AND CASE WHEN id <= %d THEN NOT ST_Intersects(geom, ST_Point(-5, -5)) END', 10_000
+	],
+	[   'distances to ever other edges', 'SELECT count(ST_Distance(geog, (TABLE trail))) FROM walkers
+			WHERE ST_DWithin(geog, ST_Point(10, 52, 4326), 1e5) AND id <= %d', 60_000
+	])
+{
+	my ($name, $query, $count) = @$case;
+
+	($found, $growth) = measured(
+		sprintf(
+			"BEGIN; SET work_mem = '1MB'; SELECT use_scan('plain'), require_scan('$query', 'plain'); $query",
+			10, 10),
+		sprintf($query, $count));
+	is($found, $count, "$name: the rows");
+	cmp_ok($growth, '<', 4, "$name: the memory");
+	note "it grew by $growth MB";
+}
+
 # From PostgreSQL 19 on, the server keeps a page of each partition pinned.
 $node->append_conf('postgresql.conf', 'shared_buffers = 4MB');
 $node->restart;

@@ -49,14 +49,17 @@ overlay_of(FunctionCallInfo fcinfo, RqOverlay overlay, const char *name)
 
 	const Datum arguments[] = {PG_GETARG_DATUM(0), PG_GETARG_DATUM(1),
 							   Float8GetDatum(NO_GRID)};
+	RqReducedCall *call = own->fn_extra;
 	Finder finder;
 
 	finder.base.find = find_shape;
 	finder.found.is_open = false;
+	rq_cache_enter(call->cache);
 
 	NullableDatum result =
-		rq_reduced_overlay(own->fn_extra, overlay, arguments, &finder.base);
+		rq_reduced_overlay(call, overlay, arguments, &finder.base);
 
+	rq_cache_leave(call->cache);
 	rq_value_shape_close(&finder.found);
 
 	fcinfo->isnull = result.isnull;
