@@ -196,6 +196,13 @@ SELECT * FROM served(format('SELECT row_number() OVER (), * FROM (SELECT ST_Dist
 	WHERE ST_Distance(geom, %1$s) < 90 ORDER BY 1 LIMIT 9) s', :'q'));
 
 SELECT index_faults();
+
+-- A scan that a distance orders does not displace the bitmap scan of the same condition.
+BEGIN;
+SET LOCAL enable_indexscan = off;
+SET LOCAL enable_seqscan = off;
+SELECT node FROM scans('SELECT id FROM spots WHERE geom && ST_MakeEnvelope(0, 0, 20, 20, 4326) ORDER BY ST_Distance(geom, ST_Point(1, 1, 4326))');
+COMMIT;
 DROP VIEW joins;
 DROP FUNCTION served, by_join_node, outcome, expected_share;
 DROP TABLE spots, globe, map, town, homes, parts;

@@ -105,6 +105,7 @@ drop_improved(List *paths, List *ours)
 			IndexPath *better = sole_scan(lfirst(other));
 
 			if (better != NULL && better->indexinfo == scan->indexinfo &&
+				rq_path_calls(&better->path) != NIL &&
 				(((Path *) lfirst(cell))->pathkeys == NIL ||
 				 IsA(lfirst(other), IndexPath)) &&
 				bms_equal(PATH_REQ_OUTER(&better->path),
