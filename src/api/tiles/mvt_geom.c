@@ -90,7 +90,8 @@ read_tile(Cutter *cutter, FunctionCallInfo fcinfo)
 	if (PG_ARGISNULL(ARG_BOUNDS))
 		ereport(ERROR, (errcode(ERRCODE_NULL_VALUE_NOT_ALLOWED),
 						errmsg("bounds of a tile must not be null")));
-	memcpy(&bounds, PG_GETARG_POINTER(ARG_BOUNDS) + BOX2D_RECT, sizeof(bounds));
+	memcpy(&bounds, (const char *) PG_GETARG_POINTER(ARG_BOUNDS) + BOX2D_RECT,
+		   sizeof(bounds));
 	if (!PG_ARGISNULL(ARG_CLIP) && !PG_GETARG_BOOL(ARG_CLIP))
 		buffer = extent > 0 ? Max(RQ_TILE_MAX_SIDE - extent, 0) / 2 : 0;
 	if (extent == cutter->extent && buffer == cutter->buffer &&
