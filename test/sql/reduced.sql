@@ -77,6 +77,7 @@ END
 $$;
 
 -- Returns an overlay's result with its parts and vertices in a standard order, or its error.
+-- The translation turns -0 into 0: where both meet in one vertex, GEOS keeps whichever came first.
 CREATE FUNCTION outcome(function text, a geometry, b geometry) RETURNS text
 SET client_min_messages = error LANGUAGE plpgsql AS $$
 DECLARE
@@ -89,7 +90,7 @@ BEGIN
 	WHEN 'st_difference' THEN result := ST_Difference(a, b);
 	END CASE;
 	RETURN encode(ST_AsEWKB(CASE WHEN ST_IsEmpty(result) OR ST_HasArc(result) THEN result
-		ELSE ST_Normalize(result) END), 'hex');
+		ELSE ST_Normalize(ST_Translate(result, 0, 0, 0)) END), 'hex');
 EXCEPTION WHEN internal_error THEN
 	RETURN 'error: ' || SQLERRM;
 END
