@@ -226,7 +226,7 @@ SELECT nodes, same FROM unnest(ARRAY[
 			LEFT JOIN plots b ON ST_Intersects(b.geom, a.geom)']) s,
 	by_node(s);
 
--- Partition by partition.
+-- Partition by partition.  From version 19 on, the server may prefer a join of the whole tables.
 CREATE TABLE parts (LIKE spots) PARTITION BY LIST (kind);
 CREATE TABLE parts0 PARTITION OF parts FOR VALUES IN (0);
 CREATE TABLE parts1 (geom geometry, kind int, id int);
@@ -234,7 +234,10 @@ ALTER TABLE parts ATTACH PARTITION parts1 DEFAULT;
 INSERT INTO parts SELECT id, sign(kind), geom FROM spots;
 ANALYZE parts;
 SET enable_partitionwise_join = on;
-SELECT * FROM by_node('SELECT a.id, b.id FROM parts a LEFT JOIN parts b ON a.kind = b.kind AND a.id < b.id AND ST_DWithin(a.geom, b.geom, 1)');
+SELECT nodes = 'Left b_1, Left b_2' OR nodes = 'Left b_1' AND current_setting('server_version_num')::int >= 190000 AS has_nodes, same
+FROM by_node('SELECT a.id, b.id FROM parts a LEFT JOIN parts b ON a.kind = b.kind AND a.id < b.id AND ST_DWithin(a.geom, b.geom, 1)');
+SELECT max((n ->> 'Total Cost')::float8) < 1e4 AS is_too_cheap_for_jit
+FROM executed('SELECT a.id, b.id FROM parts a LEFT JOIN parts b ON a.kind = b.kind AND a.id < b.id AND ST_DWithin(a.geom, b.geom, 1)') n;
 
 -- Writes, and a cursor that scrolls.
 BEGIN;

@@ -117,8 +117,8 @@ rq_true_cost(Path *path)
 	return true_cost(path, false);
 }
 
-void
-rq_rescale(RelOptInfo *rel)
+static void
+rescale_paths(RelOptInfo *rel)
 {
 	ListCell *cell;
 
@@ -139,4 +139,18 @@ rq_rescale(RelOptInfo *rel)
 	foreach(cell, list_concat_copy(rel->pathlist, rel->partial_pathlist))
 		if (lfirst(cell) != cheapest)
 			multiply(lfirst(cell), cheapest->total_cost / bid);
+}
+
+/*
+ * The server makes a partitionwise join's paths again from those of its parts,
+ * when it applies the query's target list.
+ */
+void
+rq_rescale(RelOptInfo *rel)
+{
+	rescale_paths(rel);
+	for (int i = 0;
+		 IS_JOIN_REL(rel) && IS_PARTITIONED_REL(rel) && i < rel->nparts; i++)
+		if (rel->part_rels[i] != NULL)
+			rq_rescale(rel->part_rels[i]);
 }
