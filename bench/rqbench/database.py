@@ -107,4 +107,12 @@ class Database:
                 ending = "COMMIT"
         finally:
             if not self.closed:
-                self.run(ending)
+                self._end(ending)
+
+    def _end(self, ending: str) -> None:
+        """A timeout that fires as its statement ends cancels the next one."""
+        try:
+            self.run(ending)
+        except psycopg2.extensions.QueryCanceledError:
+            self.run("ROLLBACK")
+            raise
