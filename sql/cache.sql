@@ -40,6 +40,17 @@ SET work_mem = '300kB';
 SELECT results FROM answers;
 RESET work_mem;
 
+-- A query that is too large for the cache still gets exact tests, which these points on its boundary need.
+CREATE TABLE shores AS SELECT ST_Buffer(ST_Point(30, 20), 15, 5000) AS geom;
+INSERT INTO spots SELECT 3000 + i, ST_PointN(ST_ExteriorRing(geom), i * 999) FROM shores, generate_series(1, 5) i;
+\set on_shore 'SELECT count(*) FROM shores o, LATERAL (SELECT FROM spots WHERE id > 3000 AND ST_Intersects(geom, o.geom) OFFSET 0) s'
+BEGIN;
+SET LOCAL work_mem = '64kB';
+SELECT FROM use_scan('plain');
+SELECT ST_MemSize(geom) > 4 * 65536 AS too_large, results(:'on_shore'), rechecks(:'on_shore') FROM shores;
+COMMIT;
+DROP TABLE shores;
+
 -- A row may be the query itself.
 SELECT results('SELECT count(*) FROM (SELECT geom FROM lands, generate_series(1, 3) OFFSET 0) a,
 	LATERAL (SELECT FROM lands WHERE ST_Equals(geom, a.geom) OFFSET 0) b');

@@ -197,7 +197,7 @@ rqtree_matches(PG_FUNCTION_ARGS)
 
 	RqCall *call = call_for(site, packed);
 
-	rq_cache_enter(rq_call_cache(call));
+	rq_cache_enter(call->cache);
 	rq_call_set(call, PointerGetDatum(packed->geometry), packed->radius,
 				RQ_ON_SPHEROID);
 

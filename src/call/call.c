@@ -31,15 +31,8 @@ rq_call_init(RqCall *call, RqQuestion question, Oid type,
 	*call = (RqCall){.question = question,
 					 .statement = statement,
 					 .body = rq_body_of(type),
+					 .cache = rq_cache_of(statement),
 					 .memory = get_hash_memory_limit()};
-}
-
-RqCache *
-rq_call_cache(RqCall *call)
-{
-	if (call->cache == NULL)
-		call->cache = rq_cache_of(call->statement);
-	return call->cache;
 }
 
 /*
@@ -81,7 +74,7 @@ keep_large(RqCall *call, Datum query)
 	RqCacheName name = rq_datum_name(query, call->question.on_sphere);
 
 	call->is_small = false;
-	rq_cache_hold(rq_call_cache(call), &call->hold, &name);
+	rq_cache_hold(call->cache, &call->hold, &name);
 	return rq_cached_value(call->hold.entry, call->memory);
 }
 
@@ -93,8 +86,7 @@ trim_cache(RqCall *call)
 
 	if (query != NULL)
 		rq_cache_touch(query);
-	if (call->cache != NULL)
-		rq_cache_trim(call->cache);
+	rq_cache_trim(call->cache);
 	if (query != NULL)
 		rq_cache_touch(query);
 }
@@ -183,9 +175,8 @@ rq_call_set(RqCall *call, Datum query, double radius, RqSurface surface)
 static RqDatumValue *
 find_row(RqCall *call, Datum row)
 {
-	RqDatumValue *value =
-		rq_recurring_value(rq_call_cache(call), row, call->question.on_sphere,
-						   call->memory, false);
+	RqDatumValue *value = rq_recurring_value(
+		call->cache, row, call->question.on_sphere, call->memory, false);
 
 	/* A row may be the query itself, but the engine needs two values. */
 	return call->hold.entry != NULL && value == call->hold.entry->contents
@@ -262,7 +253,7 @@ rq_call_held_row(RqCall *call, Datum row, RqHold *hold)
 
 		/* There may be very many of these holds, so none must insist. */
 		*hold = (RqHold){0};
-		rq_cache_hold(rq_call_cache(call), hold, &name);
+		rq_cache_hold(call->cache, hold, &name);
 	}
 
 	RqCacheEntry *entry = hold->entry;

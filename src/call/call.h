@@ -95,7 +95,7 @@ typedef struct RqCall
 	char *small_bytes;
 	Size small_room;
 
-	RqCache *cache;			  /* NULL until it is needed */
+	RqCache *cache;			  /* the statement's */
 	Size memory;			  /* hash_mem */
 	RqDatumValue *cached_row; /* that was judged last, if the cache has it */
 
@@ -115,8 +115,6 @@ extern void rq_call_set(RqCall *call, Datum query, double radius,
 /* These change the radius or the surface alone. */
 extern void rq_call_set_radius(RqCall *call, double radius);
 extern void rq_call_set_surface(RqCall *call, RqSurface surface);
-
-extern RqCache *rq_call_cache(RqCall *call);
 
 extern RqDatumValue *rq_call_restore(RqCall *call);
 

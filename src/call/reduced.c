@@ -258,16 +258,20 @@ rq_reduced_distance(RqReducedCall *call, RqDistanceKind kind,
 	if (meets_stored(&pair, larger, finder))
 		return (NullableDatum){Float8GetDatum(0), false};
 
-	/*
-	 * From a point in the plane, one pass costs PostGIS less than preparing
-	 * would cost us.  And its ST_Distance keeps the tree of a geography that
-	 * recurs, even of one that is too large for our cache.
+	bool is_cached = pair.values[larger] != &pair.passing[larger];
+
+	/* From a point, one pass costs PostGIS less than preparing would cost us.
 	 */
-	if (pair.values[larger] == &pair.passing[larger] &&
-		(on_sphere ? kind == RQ_GEODESIC_DISTANCE &&
-						 !rq_datum_is_small(arguments[larger]) &&
-						 keeps_coming(call, arguments[larger])
-				   : vertices[!larger] == 1))
+	if (!is_cached && !on_sphere && vertices[!larger] == 1)
+		return rq_postgis_invoke(&call->whole, arguments);
+
+	/*
+	 * Its ST_Distance keeps the tree of a geography that recurs, even of one
+	 * that is too large for our cache.
+	 */
+	if (!is_cached && kind == RQ_GEODESIC_DISTANCE &&
+		!rq_datum_is_small(arguments[larger]) &&
+		keeps_coming(call, arguments[larger]))
 		return rq_postgis_invoke(&call->whole, arguments);
 	if (prepare_pair(&pair) &&
 		measure_pair(&pair, on_sphere, &measurer, &distance) &&

@@ -47,10 +47,6 @@ judge_call(PG_FUNCTION_ARGS)
 		rq_begin_call(call, &taken->form, side, statement);
 		taken->by_side[side] = call;
 	}
-
-	/* The look-up has added to the cache, so this call is to trim that. */
-	if (is_stored)
-		(void) rq_call_cache(call);
 	rq_call_set(
 		call, PG_GETARG_DATUM(!side), PG_NARGS() > 2 ? PG_GETARG_FLOAT8(2) : 0,
 		PG_NARGS() > 3 && !PG_GETARG_BOOL(3) ? RQ_ON_SPHERE : RQ_ON_SPHEROID);

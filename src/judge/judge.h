@@ -67,7 +67,10 @@ rq_judge_shapes(RqQuestion *question, const RqOperand *first,
 	return verdict;
 }
 
-/* Climbs rung 4, with two different RqValues of any class. */
+/*
+ * Climbs rung 4, with two different RqValues of any class.  The second is the
+ * query, which the caller keeps from one row to the next.
+ */
 extern RqVerdict rq_judge_values(RqQuestion *question, RqValue *first,
 								 RqValue *second);
 

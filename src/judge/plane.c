@@ -7,9 +7,6 @@
 #include "exact/point.h"
 #include "judge/false_crossing.h"
 
-/* A value's bytes and its exact edges take up to so many times its size. */
-#define PREPARED_FACTOR 2
-
 /*
  * A point is tested in one pass over a value of up to so many bytes, unless
  * that has come so often before that it is worth preparing.
@@ -230,10 +227,16 @@ rq_plane_by_values(RqTrial *trial)
 		return verdict;
 	if (!question->boxes_pass && rq_boxes_fail(question, values[0], values[1]))
 		return RQ_MISS;
+
+	/*
+	 * A row that is too large for the cache would be read anew each time, where
+	 * PostGIS keeps one that comes twice running.  The query is kept whatever
+	 * its size, and PostGIS would need more memory for it than we do.
+	 */
+	if (values[0]->size > values[0]->memory)
+		return RQ_UNDECIDED;
 	for (int side = 1; side >= 0; side--)
 	{
-		if (values[side]->size > values[side]->memory / PREPARED_FACTOR)
-			return RQ_UNDECIDED;
 		rq_value_read(values[side]);
 		if (!rq_exact_takes(test, &values[side]->geometry))
 			return RQ_UNDECIDED;

@@ -57,7 +57,7 @@ call_of_key(RqSpatialSearch *search, RqCondition *condition,
 
 	/* A single scan meets each row once. */
 	if (search->is_rescan && search->store.cache == NULL)
-		search->store.cache = rq_call_cache(call);
+		search->store.cache = call->cache;
 	return condition->call = call;
 }
 

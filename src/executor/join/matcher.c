@@ -150,7 +150,7 @@ hold_of(RqMatcher *matcher, RqJoinRow *row)
 		if (++row->uses < USES_TO_KEEP)
 			return NULL;
 		row->uses = 0;
-		if (rq_cache_room(rq_call_cache(matcher->call)) <= 0)
+		if (rq_cache_room(matcher->call->cache) <= 0)
 			return NULL;
 	}
 	matcher->holds = rq_table_make_room(matcher->table, matcher->holds,
