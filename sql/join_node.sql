@@ -234,10 +234,11 @@ ALTER TABLE parts ATTACH PARTITION parts1 DEFAULT;
 INSERT INTO parts SELECT id, sign(kind), geom FROM spots;
 ANALYZE parts;
 SET enable_partitionwise_join = on;
+\set by_parts 'SELECT a.id, b.id FROM parts a LEFT JOIN parts b ON a.kind = b.kind AND a.id < b.id AND ST_DWithin(a.geom, b.geom, 1)'
 SELECT nodes = 'Left b_1, Left b_2' OR nodes = 'Left b_1' AND current_setting('server_version_num')::int >= 190000 AS has_nodes, same
-FROM by_node('SELECT a.id, b.id FROM parts a LEFT JOIN parts b ON a.kind = b.kind AND a.id < b.id AND ST_DWithin(a.geom, b.geom, 1)');
+FROM by_node(:'by_parts');
 SELECT max((n ->> 'Total Cost')::float8) < 1e4 AS is_too_cheap_for_jit
-FROM executed('SELECT a.id, b.id FROM parts a LEFT JOIN parts b ON a.kind = b.kind AND a.id < b.id AND ST_DWithin(a.geom, b.geom, 1)') n;
+FROM executed(:'by_parts') n;
 
 -- Writes, and a cursor that scrolls.
 BEGIN;
