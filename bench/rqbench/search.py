@@ -142,7 +142,8 @@ def _summary(timed: list[Pair], seeds: range) -> str:
     verdict = (f"**Queries under {LEAST_RATIO}× by a millisecond or more: "
                f"{len(losses)}.**")
     for pair in losses[:1]:
-        verdict += (f" The worst took {display.duration(pair.ours.seconds)} "
+        verb = "took" if pair.ours.answer else "was stopped after"
+        verdict += (f" The worst {verb} {display.duration(pair.ours.seconds)} "
                     f"where GiST took {display.duration(pair.gist.seconds)}.")
     ratios = [display.ratio(timed[len(timed) * percent // 100].ratio)
               for percent in PERCENTILES]
