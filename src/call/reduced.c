@@ -260,8 +260,7 @@ rq_reduced_distance(RqReducedCall *call, RqDistanceKind kind,
 
 	bool is_cached = pair.values[larger] != &pair.passing[larger];
 
-	/* From a point, one pass costs PostGIS less than preparing would cost us.
-	 */
+	/* From a point, PostGIS's one pass costs less than our preparing. */
 	if (!is_cached && !on_sphere && vertices[!larger] == 1)
 		return rq_postgis_invoke(&call->whole, arguments);
 
